@@ -1,0 +1,1 @@
+"""Numbers in, numbers out: sail, race and navigation formulas."""

@@ -1,0 +1,1 @@
+"""Wind, polars, course to steer, routing and a ship in a fairway."""

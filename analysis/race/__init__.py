@@ -1,0 +1,1 @@
+"""Regatta standings, covering and upwind quality."""

@@ -1,0 +1,1 @@
+"""Section shape, circulation, express analysis and tolerances."""

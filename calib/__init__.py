@@ -1,0 +1,1 @@
+"""Curves in the picture in, metres out: camera, lens, rig, pose and uncertainty."""

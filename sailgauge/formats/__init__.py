@@ -1,0 +1,1 @@
+"""Every file reader and writer."""

@@ -1,0 +1,137 @@
+"""The immutable record of a measurement. Its JSON is the `measure` contract and the result file."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Point = tuple[float, float]
+
+STRIPE_FIGURES = (
+    "height_m",
+    "chord_m",
+    "girth_m",
+    "depth_m",
+    "camber_pct",
+    "draft_pct",
+    "front_pct",
+    "back_pct",
+    "entry_deg",
+    "exit_deg",
+    "twist_deg",
+    "mast_bend_m",
+)
+
+
+class Record(BaseModel):
+    """Frozen, finite, and tolerant of fields that a later release adds."""
+
+    model_config = ConfigDict(
+        frozen=True, allow_inf_nan=False, validate_by_name=True, serialize_by_alias=True, defer_build=True
+    )
+
+
+class Estimate(Record):
+    """A value and one standard deviation. docs/accuracy.md says what the sigma leaves out."""
+
+    value: float
+    sigma: float = Field(ge=0)
+
+
+class Stripe(Record):
+    """One draft stripe. docs/conventions.md defines each figure; None where the photo cannot give it."""
+
+    points_px: tuple[Point, ...] = ()
+    """Luff to leech."""
+    whole: bool = True
+    mark_px: Point | None = None
+    deepest_px: Point | None = None
+    number: int | None = None
+    """Its place among the rig file's stripes, 1 the lowest; None without a rig file."""
+    corrected: bool = False
+    reason: str | None = None
+    """Why figures are None."""
+    height_m: Estimate | None = None
+    chord_m: Estimate | None = None
+    girth_m: Estimate | None = None
+    depth_m: Estimate | None = None
+    camber_pct: Estimate | None = None
+    draft_pct: Estimate | None = None
+    front_pct: Estimate | None = None
+    back_pct: Estimate | None = None
+    entry_deg: Estimate | None = None
+    exit_deg: Estimate | None = None
+    twist_deg: Estimate | None = None
+    mast_bend_m: Estimate | None = None
+    section: tuple[Point, ...] | None = None
+    """The true shape in chords: (along the chord from the luff, depth), from (0, 0) to (1, 0)."""
+    points_m: tuple[tuple[float, float, float], ...] | None = None
+    """The stripe in space, luff to leech: x aft along the lowest chord, y to leeward, z up."""
+
+
+class Mast(Record):
+    """The luff. On a jib the bend is the headstay's sag, which is negative."""
+
+    line_px: tuple[Point, ...] = ()
+    tack_px: Point | None = None
+    head_px: Point | None = None
+    clew_px: Point | None = None
+    luff_m: Estimate | None = None
+    max_bend_m: Estimate | None = None
+    bend_m: tuple[Estimate | None, ...] | None = None
+    """At 1/8 ... 7/8 of the luff from the tack."""
+    reason: str | None = None
+
+
+class Circulation(Record):
+    """Circulation by stripe, lowest first, and its sums."""
+
+    gamma_cm: tuple[Estimate | None, ...]
+    lift_cm: Estimate | None = None
+    elliptic_cm: Estimate | None = None
+    xi_pct: Estimate | None = None
+    head_m: Estimate | None = None
+    """Height of the head, on the same scale as the stripes' `height_m`."""
+    reason: str | None = None
+
+
+class Lens(Record):
+    """The focal length that the figures rest on, and where it came from."""
+
+    focal_px: Estimate
+    source: str
+
+
+class PhotoResult(Record):
+    """All that was measured in one photo or video frame."""
+
+    file: str
+    status: Literal["ok", "partial", "failed"]
+    reason: str | None = None
+    view: Literal["foot", "side"] | None = None
+    geometry: Literal["rig", "marks", "picture"] | None = None
+    warnings: tuple[str, ...] = ()
+    stripes: tuple[Stripe, ...] = ()
+    """Lowest first."""
+    mast: Mast | None = None
+    circulation: Circulation | None = None
+    sail: Literal["main", "jib"] | None = None
+    rests_on: tuple[str, ...] = ()
+    """The facts that the pose was fitted to, and what was assumed."""
+    lens: Lens | None = None
+    rig_name: str | None = None
+    size_px: tuple[int, int] | None = None
+    taken: str | None = None
+    """Capture time by the camera's clock, ISO 8601."""
+    frame_s: float | None = None
+    """Time into the video, for a frame."""
+    sha256: str | None = None
+
+
+class Measurement(Record):
+    """What `measure` returns, prints with `--json` and saves."""
+
+    schema_version: Literal[1] = Field(default=1, alias="schema")
+    tool_version: str | None = None
+    photos: tuple[PhotoResult, ...]
+    combined: PhotoResult | None = None
+    """The photos taken together as one trim, when that was asked for."""

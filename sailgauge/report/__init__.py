@@ -1,0 +1,1 @@
+"""Overlays, plots, HTML and PDF: drawings of results, with no geometry of their own."""

@@ -1,0 +1,1 @@
+"""Pixels in, curves in the picture out: stripes, scale marks and the mast line."""
