@@ -1,0 +1,69 @@
+"""Polylines, and strips of the picture straightened along them."""
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from vision.types import Floats
+
+
+def arc_lengths(line_px: Floats) -> Floats:
+    """Distance along a polyline, (N, 2), at each of its points."""
+    step = np.diff(line_px, axis=0)
+    return np.concatenate([[0.0], np.cumsum(np.hypot(step[:, 0], step[:, 1]))])
+
+
+def points_at(line_px: Floats, along_px: Floats) -> Floats:
+    """The points at the given distances along a polyline, held at its ends."""
+    lengths = arc_lengths(line_px)
+    return np.stack([np.interp(along_px, lengths, line_px[:, axis]) for axis in (0, 1)], axis=-1)
+
+
+def resample(line_px: Floats, count: int) -> Floats:
+    """`count` evenly spaced points from one end of a polyline to the other."""
+    return points_at(line_px, np.linspace(0, arc_lengths(line_px)[-1], count))
+
+
+def tangents(line_px: Floats) -> Floats:
+    """Unit vectors along a polyline."""
+    step = np.empty(line_px.shape)
+    step[1:-1] = line_px[2:] - line_px[:-2]
+    step[0], step[-1] = line_px[1] - line_px[0], line_px[-1] - line_px[-2]
+    return step / np.maximum(np.hypot(step[:, 0], step[:, 1]), 1e-9)[:, None]
+
+
+def normals(line_px: Floats) -> Floats:
+    """Unit vectors across a polyline: (0, 1) where it runs along (1, 0)."""
+    return tangents(line_px)[:, ::-1] * [-1, 1]
+
+
+def sample(image: NDArray, points_px: Floats) -> NDArray[np.float32]:
+    """Bilinear samples at (rows, columns, 2) points. Off the frame the nearest edge pixel is taken."""
+    grid = np.ascontiguousarray(points_px, dtype=np.float32)
+    values = cv2.remap(image, grid, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+    return values.astype(np.float32, copy=False)
+
+
+def strip(image: NDArray, line_px: Floats, across_px: Floats) -> NDArray[np.float32]:
+    """The picture straightened along a line: (points, offsets[, channels]).
+
+    `across_px` holds the offsets along the normals, either (offsets,) or (points, offsets).
+    """
+    offsets = np.atleast_2d(across_px).astype(np.float32)
+    centre, normal = line_px.astype(np.float32), normals(line_px).astype(np.float32)
+    return sample(image, cv2.merge([centre[:, [i]] + offsets * normal[:, [i]] for i in (0, 1)]))
+
+
+def inside(points_px: Floats, shape: tuple[int, ...], margin_px: float = 0.0) -> NDArray[np.bool_]:
+    """Which points lie in a picture of this (height, width), at least `margin_px` from its edge."""
+    x, y = points_px[..., 0], points_px[..., 1]
+    low = margin_px - 0.5
+    return (x >= low) & (y >= low) & (x <= shape[1] - 1 - low) & (y <= shape[0] - 1 - low)
+
+
+def distances_to(points_px: Floats, line_px: Floats) -> Floats:
+    """Distance from each point to the nearest place on a polyline."""
+    start, step = line_px[:-1], np.diff(line_px, axis=0)
+    dx, dy = points_px[:, [0]] - start[:, 0], points_px[:, [1]] - start[:, 1]
+    share = np.clip((dx * step[:, 0] + dy * step[:, 1]) / np.maximum((step**2).sum(1), 1e-12), 0, 1)
+    return np.sqrt(((dx - share * step[:, 0]) ** 2 + (dy - share * step[:, 1]) ** 2).min(1))
