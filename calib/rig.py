@@ -1,0 +1,34 @@
+"""What a tape measure says about a sail. Every fact is optional; docs/conventions.md defines each."""
+
+from dataclasses import dataclass
+
+from vision.types import Sail
+
+DEFAULT_MARK_M = 0.3
+"""The customary distance of a scale mark from the leech."""
+
+
+@dataclass(frozen=True)
+class RigStripe:
+    """One draft stripe, as taped."""
+
+    height_m: float | None = None
+    """From the tack up the luff to the stripe."""
+    girth_m: float | None = None
+    """From luff to leech along the cloth."""
+
+
+@dataclass(frozen=True)
+class Rig:
+    """One sail, as taped."""
+
+    name: str | None = None
+    sail: Sail | None = None
+    luff_m: float | None = None
+    """Tack to head."""
+    foot_m: float | None = None
+    """Tack to clew, straight."""
+    mark_m: float | None = None
+    """From the leech along the cloth to each stripe's scale mark."""
+    stripes: tuple[RigStripe, ...] = ()
+    """Lowest first."""
