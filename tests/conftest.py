@@ -1,6 +1,7 @@
 """Fixtures for every test."""
 
 import json
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,3 +52,24 @@ def shared():
     if not (folder / "real").is_dir():
         pytest.skip("the reference photos and files (../shared) are not here")
     return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Headless Chromium from PATH, driven by Playwright, with its calls home turned off."""
+    playwright = pytest.importorskip("playwright.sync_api")
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if program is None:
+        pytest.skip("no chromium on PATH")
+    flags = [
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]
+    with playwright.sync_playwright() as driver:
+        chromium = driver.chromium.launch(executable_path=program, args=flags)
+        yield chromium
+        chromium.close()
