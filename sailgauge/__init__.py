@@ -1,3 +1,37 @@
-"""Sail shape from photographs, with error bars."""
+"""Sail shape from photographs, with error bars. `measure` is the way in; docs/api.md describes it."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sailgauge.api import measure
+    from sailgauge.batch.series import VideoMeasurement
+    from sailgauge.errors import InputError
+    from sailgauge.record import Circulation, Estimate, Lens, Mast, Measurement, PhotoResult, Stripe
 
 __version__ = "0.1.0"
+__all__ = [
+    "Circulation",
+    "Estimate",
+    "InputError",
+    "Lens",
+    "Mast",
+    "Measurement",
+    "PhotoResult",
+    "Stripe",
+    "VideoMeasurement",
+    "measure",
+]
+
+_HOMES = {"measure": "api", "InputError": "errors", "VideoMeasurement": "batch.series"}
+
+
+def __getattr__(name: str) -> Any:
+    """Load a public name at its first use, so that `import sailgauge` costs nothing."""
+    if name not in __all__:
+        raise AttributeError(f"module 'sailgauge' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"sailgauge.{_HOMES.get(name, 'record')}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,77 @@
+"""The Python API."""
+
+from collections.abc import Callable, Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+from sailgauge.batch.run import Request, run
+from sailgauge.errors import InputError
+from sailgauge.record import Measurement
+
+AnyPath = str | PathLike[str]
+
+
+def measure(
+    paths: AnyPath | Iterable[AnyPath],
+    *,
+    rig: AnyPath | None = None,
+    camera: AnyPath | None = None,
+    view: Literal["foot", "side"] | None = None,
+    sail: Literal["main", "jib"] | None = None,
+    mark_m: float | None = None,
+    combine: bool = False,
+    interval_s: float = 1.0,
+    out: AnyPath | None = None,
+    units: Literal["metric", "imperial"] = "metric",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Measurement:
+    """Measure photos, folders of photos and videos, as `sailgauge measure` does.
+
+    Args:
+        paths: One path or several.
+        rig: The sail's rig file.
+        camera: A camera file from `sailgauge calibrate`.
+        view: Where the photos were taken from; by default it is recognised.
+        sail: Which sail to measure.
+        mark_m: Distance of the scale marks from the leech, in place of the rig file's or 0.3.
+        combine: Also take the photos together as one trim, in `combined`.
+        interval_s: Time between the frames taken from a video.
+        out: A folder for the JSON, the CSV and the overlays. A later call resumes from it.
+        units: For the overlays. The record is always in metres.
+        jobs: Worker processes; by default one for each core.
+        scheduler: The address of a Dask scheduler, to measure on its workers.
+        progress: Called with the number of photos done and the number expected.
+
+    Returns:
+        A result for each photo or frame, in the order of `paths`. One that could not be measured has
+        the status "failed" and a reason. With a video among the paths it is a `VideoMeasurement`.
+
+    Raises:
+        InputError: A path is missing, an option or the rig or camera file is wrong, the only file
+            named cannot be read, or an output cannot be written.
+    """
+    several = [paths] if isinstance(paths, str | PathLike) else paths
+    request = Request(
+        paths=[_path(path) for path in several],
+        rig=None if rig is None else _path(rig),
+        camera=None if camera is None else _path(camera),
+        view=view,
+        sail=sail,
+        mark_m=mark_m,
+        combine=combine,
+        interval_s=interval_s,
+        out=None if out is None else _path(out),
+        units=units,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
+    return run(request, progress).measurement
+
+
+def _path(path: AnyPath) -> Path:
+    if path == "":
+        raise InputError("measure", "a path is empty", 'give a name, or "." for the current folder')
+    return Path(path)

@@ -1,0 +1,1 @@
+"""Many photos: finding them, sharing them among workers, and saving and resuming a run."""

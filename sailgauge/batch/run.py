@@ -1,0 +1,178 @@
+"""One run of `measure`, from the request to the saved result. The command and the Python API share it."""
+
+import math
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Literal
+
+import sailgauge
+from sailgauge.batch.plan import Entry, Plan, Progress, Ticket
+from sailgauge.batch.series import VideoMeasurement, VideoSummary, summarise
+from sailgauge.batch.sources import find_sources, output_stems
+from sailgauge.batch.store import Store
+from sailgauge.batch.task import Outcome, Settings, Task, run_task
+from sailgauge.batch.workers import run_in_workers, usable_cores
+from sailgauge.errors import InputError
+from sailgauge.formats import atomic
+from sailgauge.formats.signatures import PLOT_SUFFIX
+from sailgauge.record import Measurement
+
+JSON_NAME = "measurement.json"
+CSV_NAME = "measurement.csv"
+MOST_JOBS = 256
+_MARK_RANGE_M = (0.01, 5.0)  # Wide enough for a model yacht and a superyacht; 30, meant as cm, is not.
+_INTERVAL_RANGE_S = (0.001, 86400.0)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `sailgauge.measure`, which describes them."""
+
+    paths: Sequence[Path]
+    rig: Path | None = None
+    camera: Path | None = None
+    view: Literal["foot", "side"] | None = None
+    sail: Literal["main", "jib"] | None = None
+    mark_m: float | None = None
+    combine: bool = False
+    interval_s: float = 1.0
+    out: Path | None = None
+    plot: Path | None = None
+    units: Literal["metric", "imperial"] = "metric"
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        _require_choice("--view", self.view, (None, "foot", "side"))
+        _require_choice("--sail", self.sail, (None, "main", "jib"))
+        _require_choice("--units", self.units, ("metric", "imperial"))
+        _require_within("--interval-s", self.interval_s, _INTERVAL_RANGE_S, "seconds")
+        if self.mark_m is not None:
+            _require_within("--mark-m", self.mark_m, _MARK_RANGE_M, "metres")
+        if self.jobs is not None:
+            _require_within("--jobs", self.jobs, (1, MOST_JOBS), "a whole number", Integral)
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise InputError("--scheduler", "the address is empty", "give one such as tcp://HOST:8786")
+
+
+@dataclass(frozen=True)
+class Finished:
+    """What a run found."""
+
+    measurement: Measurement
+    reused: int
+    """How many results came from an earlier run."""
+
+
+def _require_choice(option: str, value: object, choices: Sequence[str | None]) -> None:
+    if value not in choices:
+        raise InputError(option, f"{value!r} is not known", "give " + " or ".join(filter(None, choices)))
+
+
+def _require_within(
+    option: str, value: float, limits: tuple[float, float], what: str, kind: type = Real
+) -> None:
+    if not (isinstance(value, kind) and math.isfinite(value) and limits[0] <= value <= limits[1]):
+        raise InputError(
+            option, f"{value!r} is out of range", f"give {what} from {limits[0]:g} to {limits[1]:g}"
+        )
+
+
+def run(request: Request, progress: Progress | None = None) -> Finished:
+    """Measure all that was asked for, and write what `out` and `plot` call for."""
+    sources = find_sources(request.paths)
+    settings = _read_settings(request)
+    entries = [Entry(*pair) for pair in zip(sources, output_stems(request.paths, sources), strict=True)]
+    _check_plot(request, entries)
+    store = Store(request.out, settings) if request.out else None
+    plan = Plan(entries, settings, store, request.units, request.interval_s, progress)
+    with closing(plan.tasks()) as tasks, closing(_execute(request, entries, tasks)) as outcomes:
+        for ticket, outcome in outcomes:
+            plan.accept(ticket, outcome)
+    if len(entries) == 1 and entries[0].error and entries[0].source.path in request.paths:
+        raise entries[0].error
+    videos = [
+        (entry, _summary(entry, request)) for entry in entries if entry.source.is_video and not entry.error
+    ]
+    measurement = _measurement(request, entries, [summary for _, summary in videos])
+    _save(request, entries, measurement, videos)
+    return Finished(measurement, plan.reused)
+
+
+def _read_settings(request: Request) -> Settings:
+    rig = camera = None
+    if request.rig:
+        from sailgauge.formats.rig import read_rig
+
+        rig = read_rig(request.rig)
+    if request.camera:
+        from sailgauge.formats.camera import read_camera
+
+        camera = read_camera(request.camera)
+    return Settings(rig, camera, request.view, request.sail, request.mark_m)
+
+
+def _inputs(request: Request, entries: Sequence[Entry]) -> list[Path | None]:
+    return [request.rig, request.camera, *(entry.source.path for entry in entries)]
+
+
+def _check_plot(request: Request, entries: Sequence[Entry]) -> None:
+    """Refuse now what would otherwise be refused after all the work."""
+    if request.plot is None:
+        return
+    if sum(entry.source.is_video for entry in entries) != 1:
+        cure = "name one video, or use --out, which gets an overlay of each photo and a plot of each video"
+        raise InputError("--plot", "it draws one video's shape over time", cure)
+    if request.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(request.plot, "a plot cannot have this suffix", "end its name in .png, .svg or .pdf")
+    atomic.refuse_overwriting(request.plot, _inputs(request, entries))
+
+
+def _execute(
+    request: Request, entries: Sequence[Entry], tasks: Generator[tuple[Ticket, Task], None, None]
+) -> Generator[tuple[Ticket, Outcome], None, None]:
+    if request.scheduler:
+        from sailgauge.batch.cluster import run_on_cluster
+
+        return run_on_cluster(tasks, request.scheduler)
+    if len(entries) == 1 and not entries[0].source.is_video:
+        return ((ticket, run_task(task)) for ticket, task in tasks)
+    return run_in_workers(tasks, request.jobs or usable_cores())
+
+
+def _summary(entry: Entry, request: Request) -> VideoSummary:
+    return summarise(entry.in_order(), request.interval_s, entry.warnings)
+
+
+def _measurement(request: Request, entries: Sequence[Entry], videos: Sequence[VideoSummary]) -> Measurement:
+    photos = tuple(result for entry in entries for result in entry.in_order())
+    combined = None
+    if request.combine:
+        from sailgauge.combine import combine
+
+        combined = combine(photos)
+    whole = Measurement(tool_version=sailgauge.__version__, photos=photos, combined=combined)
+    return VideoMeasurement(**dict(whole), videos=tuple(videos)) if videos else whole
+
+
+def _save(
+    request: Request,
+    entries: Sequence[Entry],
+    measurement: Measurement,
+    videos: Sequence[tuple[Entry, VideoSummary]],
+) -> None:
+    inputs = _inputs(request, entries)
+    if request.out:
+        from sailgauge.formats.stripes_csv import write_stripes_csv
+
+        atomic.write_text(request.out / JSON_NAME, measurement.model_dump_json(ensure_ascii=True), inputs)
+        write_stripes_csv(request.out / CSV_NAME, measurement, inputs)
+    for entry, summary in videos:
+        for path in filter(None, (request.out and request.out / f"{entry.stem}{PLOT_SUFFIX}", request.plot)):
+            from sailgauge.report.figure import save_figure
+            from sailgauge.report.series_plot import plot_series
+
+            save_figure(plot_series(entry.in_order(), summary), path, inputs)

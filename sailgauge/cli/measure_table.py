@@ -1,0 +1,192 @@
+"""A measurement for people to read, within 100 columns."""
+
+import textwrap
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from sailgauge.batch.series import Spread, VideoMeasurement, VideoSummary, comparable_frames
+from sailgauge.cli.common import print_table, say
+from sailgauge.record import Estimate, Measurement, PhotoResult
+from sailgauge.report.labels import FIGURE_LABELS, bend_name, how_measured, stripe_numbers
+from sailgauge.report.units import MISSING, format_figure, format_named
+
+WIDTH = 100
+MOST_IN_FULL = 6
+"""More photos than this are shown a line to a stripe."""
+_STRIPES_ACROSS = 4
+_BRIEF_FIGURES = ("camber_pct", "draft_pct", "twist_deg", "chord_m")
+_NAME_WIDTH = 26
+_MOST_NAMED = 12
+
+
+def print_measurement(measurement: Measurement, units: str) -> None:
+    """Every figure of a few photos, or the main figures of many; then videos, and what failed."""
+    stills = [photo for photo in measurement.photos if photo.frame_s is None]
+    if len(stills) <= MOST_IN_FULL:
+        for photo in stills:
+            _print_photo(photo.file, photo, units)
+    else:
+        _print_brief(stills, units)
+    for video in measurement.videos if isinstance(measurement, VideoMeasurement) else ():
+        _print_video(video, [photo for photo in measurement.photos if photo.file == video.file], units)
+    if measurement.combined:
+        _print_photo("All photos as one trim", measurement.combined, units)
+
+
+def _paragraph(text: str, indent: str = "") -> None:
+    say(
+        textwrap.fill(
+            text, WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
+        )
+    )
+
+
+def _print_photo(title: str, photo: PhotoResult, units: str) -> None:
+    _paragraph(f"{title}: {', '.join(filter(None, (how_measured(photo), _status(photo))))}")
+    columns = [
+        {label: format_named(name, getattr(stripe, name), units) for name, label in FIGURE_LABELS.items()}
+        for stripe in photo.stripes
+    ]
+    if photo.circulation and len(photo.circulation.gamma_cm) == len(columns):
+        for column, gamma_cm in zip(columns, photo.circulation.gamma_cm, strict=True):
+            column["Circulation"] = format_named("gamma_cm", gamma_cm)
+    _print_stripes(stripe_numbers(photo), columns)
+    _print_whole_sail(photo, units)
+    for note in _notes(photo):
+        _paragraph(note)
+    say()
+
+
+def _status(photo: PhotoResult) -> str:
+    return {"ok": "", "partial": "partly measured", "failed": "not measured"}[photo.status]
+
+
+def _print_stripes(numbers: Sequence[int], columns: Sequence[dict[str, str]]) -> None:
+    """A column to a stripe, and a row to each figure that any stripe has."""
+    labels = [label for label in (columns[0] if columns else ()) if any(c[label] != MISSING for c in columns)]
+    for start in range(0, len(columns) if labels else 0, _STRIPES_ACROSS):
+        part = slice(start, start + _STRIPES_ACROSS)
+        headings = [f"Stripe {number}" + (" (lowest)" if number == 1 else "") for number in numbers[part]]
+        say()
+        print_table(["", *headings], ([label, *(c[label] for c in columns[part])] for label in labels))
+    if labels:
+        say()
+
+
+def _print_whole_sail(photo: PhotoResult, units: str) -> None:
+    mast, circulation = photo.mast, photo.circulation
+    if mast and mast.max_bend_m:
+        say(f"{bend_name(photo)}: {format_named('max_bend_m', mast.max_bend_m, units)} at most")
+    if mast and mast.bend_m and any(mast.bend_m):
+        eighths = [f"{n}/8: {format_named('bend_m', bend, units)}" for n, bend in enumerate(mast.bend_m, 1)]
+        for row in (eighths[:4], eighths[4:]):
+            say("  " + "".join(cell.ljust(24) for cell in row).rstrip())
+    if circulation and circulation.xi_pct:
+        lift, elliptic = (
+            format_figure(each, 0, " cm") for each in (circulation.lift_cm, circulation.elliptic_cm)
+        )
+        say(f"Loading: xi {format_named('xi_pct', circulation.xi_pct)} (lift {lift}, elliptic {elliptic})")
+
+
+def _notes(photo: PhotoResult) -> list[str]:
+    """Why figures are missing, and the warnings, each once."""
+    stripes_by_reason = defaultdict(list)
+    for number, stripe in zip(stripe_numbers(photo), photo.stripes, strict=True):
+        if reason := stripe.reason or (
+            None if stripe.whole else "not whole: an end is hidden or off the frame"
+        ):
+            stripes_by_reason[reason].append(str(number))
+    reasons = {reason: f"Stripe {', '.join(numbers)}" for reason, numbers in stripes_by_reason.items()}
+    for subject, part in (("Mast", photo.mast), ("Circulation", photo.circulation), ("Reason", photo)):
+        if part and part.reason:
+            reasons.setdefault(part.reason, subject)
+    corrected = [
+        str(n) for n, stripe in zip(stripe_numbers(photo), photo.stripes, strict=True) if stripe.corrected
+    ]
+    return [
+        *(f"{subject}: {reason}" for reason, subject in reasons.items()),
+        *(f"Warning: {warning}" for warning in photo.warnings if warning not in reasons),
+        *([f"Corrected by hand: stripe {', '.join(corrected)}"] if corrected else []),
+    ]
+
+
+def _print_brief(photos: Sequence[PhotoResult], units: str) -> None:
+    rows = []
+    for photo in photos:
+        name = photo.file if len(photo.file) <= _NAME_WIDTH else "..." + photo.file[3 - _NAME_WIDTH :]
+        about = [name.replace("\n", " "), "failed" if photo.status == "failed" else photo.geometry or MISSING]
+        if not photo.stripes:
+            rows.append(about)
+        for number, stripe in zip(stripe_numbers(photo), photo.stripes, strict=True):
+            figures = (format_named(figure, getattr(stripe, figure), units) for figure in _BRIEF_FIGURES)
+            rows.append([*about, str(number), *figures])
+            about = ["", ""]
+    print_table(["Photo", "From", "#", *(FIGURE_LABELS[name] for name in _BRIEF_FIGURES)], rows, left=2)
+    say()
+    measured = [photo for photo in photos if photo.status != "failed"]
+    for line in _by_note((note, photo) for photo in measured for note in _notes(photo)):
+        say(line)
+
+
+def _median_text(name: str, spread: Spread | None, units: str) -> str:
+    if spread is None or spread.spread is None:
+        return format_named(name, spread.median if spread else None, units)
+    return format_named(name, Estimate(value=spread.median, sigma=spread.spread), units)
+
+
+def _print_video(video: VideoSummary, frames: Sequence[PhotoResult], units: str) -> None:
+    used = comparable_frames(frames)
+    count = f"{video.frames_used} of {video.frames} frames, one every {video.interval_s:g} s"
+    _paragraph(f"{video.file}: {count}" + (f"; {how_measured(used[0])}" if used else ""))
+    if used:
+        say("Each figure is the median over time ± its spread from frame to frame, which is not its error.")
+        columns = [
+            {label: _median_text(name, stripe[name], units) for name, label in FIGURE_LABELS.items()}
+            for stripe in video.stripes
+        ]
+        _print_stripes(stripe_numbers(used[0]), columns)
+    if video.max_bend_m:
+        say(f"{bend_name(used[0])}: {_median_text('max_bend_m', video.max_bend_m, units)} at most")
+    if video.xi_pct:
+        say(f"Loading: xi {_median_text('xi_pct', video.xi_pct, units)}")
+    for warning in video.warnings:
+        _paragraph(f"Warning: {warning}")
+    say()
+
+
+def _by_note(notes: Iterable[tuple[str, PhotoResult]], most_named: int | None = _MOST_NAMED) -> list[str]:
+    """Each note once, and under it the photos that it is about."""
+    about: dict[str, Counter[tuple[str, bool]]] = defaultdict(Counter)
+    for note, photo in notes:
+        about[note][photo.file, photo.frame_s is not None] += 1
+    lines = []
+    for note, files in about.items():
+        names = [
+            f"{file} ({count} of its frames)" if video else file for (file, video), count in files.items()
+        ]
+        shown = names[:most_named]
+        more = f" and {len(names) - len(shown)} more" if len(shown) < len(names) else ""
+        lines += textwrap.wrap(note, WIDTH, subsequent_indent="  ")
+        lines += textwrap.wrap(
+            ", ".join(shown) + more,
+            WIDTH,
+            initial_indent="    ",
+            subsequent_indent="    ",
+            break_on_hyphens=False,
+        )
+    return lines
+
+
+def closing_summary(measurement: Measurement, reused: int) -> list[str]:
+    """The count of a batch, and every photo that failed under its reason. Nothing for a single photo."""
+    photos = measurement.photos
+    if len(photos) == 1:
+        return []
+    counts: Counter[str] = Counter(photo.status for photo in photos)
+    kind = "frames" if all(photo.frame_s is not None for photo in photos) else "photos"
+    tally = f"{len(photos)} {kind}: " + "{ok} measured, {partial} in part, {failed} failed".format_map(counts)
+    failures = ((f"Failed: {photo.reason}", photo) for photo in photos if photo.status == "failed")
+    return [
+        *_by_note(failures, None),
+        tally + (f"; {reused} unchanged since an earlier run" if reused else ""),
+    ]

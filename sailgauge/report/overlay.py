@@ -1,0 +1,242 @@
+"""A photo with what was measured drawn on it, and the figures in a band beneath."""
+
+import importlib.util
+import textwrap
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+import cv2
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from sailgauge.record import Mast, PhotoResult, Point, Stripe
+from sailgauge.report.labels import FIGURE_LABELS, how_measured, stripe_numbers, whole_sail_figures
+from sailgauge.report.units import format_named
+from vision.types import Floats, Picture
+
+Colour = tuple[int, int, int]
+Box = tuple[float, float, float, float]
+
+STRIPE_COLOURS: tuple[Colour, ...] = (
+    (255, 214, 10),
+    (52, 224, 255),
+    (255, 122, 205),
+    (120, 240, 110),
+    (255, 150, 60),
+    (185, 160, 255),
+    (255, 110, 110),
+    (170, 255, 225),
+)
+_INK: Colour = (16, 22, 32)
+_WHITE: Colour = (245, 247, 250)
+_GREY: Colour = (155, 167, 184)
+_AMBER: Colour = (255, 190, 90)
+_COLUMNS = ("camber_pct", "draft_pct", "twist_deg", "chord_m", "depth_m", "entry_deg", "exit_deg")
+_SMALLEST_PX = 1000  # A smaller photo is enlarged, to leave room for the figures.
+_SUBPIXEL_BITS = 4
+_MOST_NOTES = 4
+_FONT_PER_SIDE = 1 / 72
+
+
+def draw_overlay(
+    pixels: Picture, result: PhotoResult, max_px: int = 2000, units: str = "metric", band: bool = True
+) -> Picture:
+    """The photo, at most `max_px` on its longer side, with the traces on it, and under it the figures."""
+    canvas = _Canvas(pixels, max_px)
+    colours = [STRIPE_COLOURS[(number - 1) % len(STRIPE_COLOURS)] for number in stripe_numbers(result)]
+    if result.mast:
+        _draw_mast(canvas, result.mast)
+    for stripe, colour in zip(result.stripes, colours, strict=True):
+        _draw_stripe(canvas, stripe, colour)
+    picture = Image.fromarray(canvas.pixels)
+    _label_stripes(picture, canvas, result, colours)
+    if not band:
+        return np.array(picture)
+    return np.vstack([np.asarray(picture), np.asarray(_band(picture.width, result, colours, units))])
+
+
+@cache
+def _font(size_px: int) -> ImageFont.FreeTypeFont:
+    """DejaVu Sans, from matplotlib's folder without the cost of importing matplotlib."""
+    spec = importlib.util.find_spec("matplotlib")
+    folder = Path(spec.origin).parent if spec and spec.origin else Path()
+    try:
+        return ImageFont.truetype(folder / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf", size_px)
+    except OSError:
+        default = ImageFont.load_default(size_px)
+        assert isinstance(default, ImageFont.FreeTypeFont)
+        return default
+
+
+def _resized(pixels: Picture, size_px: tuple[int, int]) -> np.ndarray:
+    """Halving by area is many times faster than one area resize by an odd factor, and as clean."""
+    picture: np.ndarray = pixels
+    while picture.shape[1] >= 2 * size_px[0] and picture.shape[0] >= 2 * size_px[1]:
+        half = (picture.shape[1] // 2, picture.shape[0] // 2)
+        picture = cv2.resize(picture, half, interpolation=cv2.INTER_AREA)
+    return cv2.resize(picture, size_px, interpolation=cv2.INTER_LINEAR)
+
+
+class _Canvas:
+    """The resized photo, and smooth lines on it with a dark edge that shows on any cloth."""
+
+    def __init__(self, pixels: Picture, max_px: int) -> None:
+        height, width = pixels.shape[:2]
+        self.side_px = min(max_px, max(height, width, _SMALLEST_PX))
+        scale = self.side_px / max(height, width)
+        size_px = (max(1, round(width * scale)), max(1, round(height * scale)))
+        self.pixels = _resized(pixels, size_px)
+        self.pen_px = max(1, round(self.side_px / 900))
+        self._scale = np.array(size_px) / (width, height)
+
+    def place(self, points_px: Sequence[Point] | Point) -> Floats:
+        return (np.asarray(points_px, float) + 0.5) * self._scale - 0.5
+
+    def _fixed(self, points: Floats) -> np.ndarray:
+        return np.round(np.clip(points, -1e5, 1e5) * 2**_SUBPIXEL_BITS).astype(np.int32)
+
+    def lines(self, lines: Sequence[Floats], colour: Colour, width_px: int) -> None:
+        fixed = [self._fixed(line) for line in lines]
+        for ink, width in ((_INK, width_px + 2), (colour, width_px)):
+            cv2.polylines(self.pixels, fixed, False, ink, width, cv2.LINE_AA, _SUBPIXEL_BITS)
+
+    def dashes(self, line: Floats, colour: Colour, width_px: int) -> None:
+        along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
+        count = int(np.clip(along[-1] / (11 * self.pen_px), 1, 500))
+        stations = np.linspace(0, along[-1], 2 * count)
+        ends = np.column_stack([np.interp(stations, along, axis) for axis in line.T])
+        self.lines(list(ends.reshape(-1, 2, 2)), colour, width_px)
+
+    def circle(self, centre: Floats, radius_pens: float, colour: Colour, filled: bool = True) -> None:
+        x, y = self._fixed(centre).tolist()
+        radius = round(radius_pens * self.pen_px * 2**_SUBPIXEL_BITS)
+        for ink, width in ((_INK, self.pen_px + 2), (colour, cv2.FILLED if filled else self.pen_px)):
+            cv2.circle(self.pixels, (x, y), radius, ink, width, cv2.LINE_AA, _SUBPIXEL_BITS)
+
+
+def _draw_mast(canvas: _Canvas, mast: Mast) -> None:
+    if mast.tack_px and mast.head_px:
+        canvas.dashes(canvas.place([mast.tack_px, mast.head_px]), _GREY, 1)
+    if len(mast.line_px) > 1:
+        canvas.lines([canvas.place(mast.line_px)], _WHITE, canvas.pen_px)
+    for corner in filter(None, (mast.tack_px, mast.head_px, mast.clew_px)):
+        canvas.circle(canvas.place(corner), 2.5, _WHITE)
+
+
+def _draw_stripe(canvas: _Canvas, stripe: Stripe, colour: Colour) -> None:
+    if len(stripe.points_px) < 2:
+        return
+    line = canvas.place(stripe.points_px)
+    if stripe.whole:
+        luff, chord = line[0], line[-1] - line[0]
+        canvas.dashes(line[[0, -1]], colour, 1)
+        if stripe.deepest_px and chord.any():
+            deepest = canvas.place(stripe.deepest_px)
+            foot = luff + chord * np.clip((deepest - luff) @ chord / (chord @ chord), 0, 1)
+            canvas.lines([np.array([deepest, foot])], colour, 1)
+        canvas.lines([line], colour, canvas.pen_px)
+        canvas.circle(line[0], 2.5, colour)
+        canvas.circle(line[-1], 2.5, colour)
+    else:
+        canvas.dashes(line, colour, canvas.pen_px)
+    if stripe.deepest_px:
+        diamond = 3.5 * canvas.pen_px * np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [1, 0]])
+        canvas.lines([canvas.place(stripe.deepest_px) + diamond], colour, canvas.pen_px)
+    if stripe.mark_px:
+        canvas.circle(canvas.place(stripe.mark_px), 6, _WHITE, filled=False)
+
+
+def _stripe_label(number: int, stripe: Stripe) -> str:
+    if stripe.camber_pct and stripe.draft_pct:
+        return f"{number}:  {stripe.camber_pct.value:.1f}% at {stripe.draft_pct.value:.0f}%"
+    return f"{number}" if stripe.whole else f"{number}:  not whole"
+
+
+def _label_stripes(
+    picture: Image.Image, canvas: _Canvas, result: PhotoResult, colours: Sequence[Colour]
+) -> None:
+    draw, font = ImageDraw.Draw(picture), _font(max(9, round(canvas.side_px * _FONT_PER_SIDE)))
+    traced = [
+        (index, canvas.place(s.points_px)) for index, s in enumerate(result.stripes) if len(s.points_px) > 1
+    ]
+    boxes: list[Box] = []
+    for index, line in traced:
+        text = _stripe_label(stripe_numbers(result)[index], result.stripes[index])
+        half = np.array([font.getlength(text) / 2 + 0.6 * font.size, 0.8 * font.size])
+        drawn = np.vstack([each for _, each in traced])
+        centre = _clear_place(line, half, picture.size, drawn, boxes)
+        boxes.append((*(centre - half), *(centre + half)))
+        draw.rounded_rectangle(boxes[-1], radius=0.4 * font.size, fill=_INK)
+        draw.text(tuple(centre), text, fill=colours[index], font=font, anchor="mm")
+
+
+def _clear_place(
+    line: Floats, half: Floats, size_px: tuple[int, int], drawn: Floats, boxes: Sequence[Box]
+) -> Floats:
+    """A label's centre: outside the stripe's belly if that hides nothing, else past its leech or its luff."""
+    middle, chord = line[len(line) // 2], line[-1] - line[0]
+    along = chord / max(float(np.linalg.norm(chord)), 1e-9)
+    outward = np.array([-along[1], along[0]])
+    outward *= 1 if outward @ (middle - line[0]) >= 0 else -1
+    places = [
+        np.clip(start + way * (np.abs(way) @ half + half[1]), half, np.array(size_px) - half)
+        for start, way in ((middle, outward), (line[-1], along), (line[0], -along), (middle, -outward))
+    ]
+
+    def hidden(centre: Floats) -> float:
+        low, high = centre - half, centre + half
+        labels = sum(bool((low < box[2:]).all() and (high > box[:2]).all()) for box in boxes)
+        return len(drawn) * labels + float((np.abs(drawn - centre) < half).all(axis=1).sum())
+
+    return min(places, key=hidden)
+
+
+def _table(result: PhotoResult, units: str) -> list[list[str]]:
+    """Columns of cells, each under its heading; a figure that no stripe has gets no column."""
+    given = [name for name in _COLUMNS if any(getattr(stripe, name) for stripe in result.stripes)]
+    columns = [
+        [
+            FIGURE_LABELS[name],
+            *(format_named(name, getattr(stripe, name), units) for stripe in result.stripes),
+        ]
+        for name in given
+    ]
+    return [["Stripe", *map(str, stripe_numbers(result))], *columns] if columns else []
+
+
+def _notes(result: PhotoResult) -> list[str]:
+    reasons = (result.reason, *(stripe.reason for stripe in result.stripes), *result.warnings)
+    notes = list(dict.fromkeys(filter(None, reasons)))
+    more = len(notes) - _MOST_NOTES
+    return notes[:_MOST_NOTES] + ([f"and {more} more in the JSON"] if more > 0 else [])
+
+
+def _band(width_px: int, result: PhotoResult, colours: Sequence[Colour], units: str) -> Image.Image:
+    columns = _table(result, units)
+    probe = _font(100)
+    widths_em = [max(map(probe.getlength, column)) / 100 + 1.5 for column in columns]
+    font = _font(max(6, int(width_px / max(sum(widths_em) + 1, 60))))
+    em, step = font.size, 1.55 * font.size
+    when = (
+        f"{result.frame_s:.2f} s"
+        if result.frame_s is not None
+        else (result.taken or "")[:19].replace("T", " ")
+    )
+    title = how_measured(result) if result.status != "failed" else "not measured"
+    heading = "  ·  ".join(filter(None, (title[:1].upper() + title[1:], when)))
+    beneath = [("  ·  ".join(whole_sail_figures(result, units)), _WHITE)] + [
+        (n, _AMBER) for n in _notes(result)
+    ]
+    letters = max(10, int((width_px - 2 * em) / (0.56 * em)))
+    wrapped = [(line, colour) for text, colour in beneath for line in textwrap.wrap(text, letters)]
+    rows = len(columns[0]) if columns else 0
+    band = Image.new("RGB", (width_px, round((1 + rows + len(wrapped)) * step + 1.4 * em)), _INK)
+    draw = ImageDraw.Draw(band)
+    draw.text((em, 0.8 * em), heading, fill=_WHITE, font=font)
+    for right_em, column in zip(np.cumsum(widths_em) - 0.5, columns, strict=True):
+        for row, (cell, colour) in enumerate(zip(column, (_GREY, *colours), strict=True), 1):
+            draw.text((right_em * em, 0.8 * em + row * step), cell, fill=colour, font=font, anchor="ra")
+    for row, (line, colour) in enumerate(wrapped, 1 + rows):
+        draw.text((em, 0.8 * em + row * step), line, fill=colour, font=font)
+    return band
