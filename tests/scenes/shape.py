@@ -1,0 +1,89 @@
+"""A flying sail in boat axes, in metres: x aft, y to leeward, z up the mast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tests.scenes.scene import Scene
+
+FINE = np.linspace(0, 1, 2001)
+
+
+@dataclass(frozen=True)
+class Sail:
+    """Sections lie in planes of equal z. `up` runs 0 to 1 from foot to head, `aft` from luff to leech."""
+
+    cut: Scene
+    tack: np.ndarray
+
+    @property
+    def rake(self):
+        return np.radians(self.cut.rake_deg) if self.cut.sail == "jib" else 0.0
+
+    @property
+    def height_m(self):
+        return self.cut.luff_m * np.cos(self.rake)
+
+    def bend_m(self, up):
+        """Forward of the line from tack to head, and square to it. It peaks a little above half height."""
+        bow = np.sin(np.pi * np.clip(up, 0, 1) ** 1.15)
+        return self.cut.bend_m * bow * (1 if self.cut.sail == "main" else -0.8)
+
+    def luff(self, up):
+        up = np.asarray(up, float)
+        x = up * self.cut.luff_m * np.sin(self.rake) - self.bend_m(up) / np.cos(self.rake)
+        y = -0.75 * self.bend_m(up) * (self.cut.sail == "jib")
+        return self.tack + np.stack([x, y, up * self.height_m], axis=-1)
+
+    def chord_m(self, up):
+        cut = self.cut
+        return cut.foot_m * (1 - up + cut.roach * np.sin(np.pi * up**1.3)) + cut.head_m * up
+
+    def angle_deg(self, up):
+        return self.cut.sheet_deg + self.cut.twist_deg * up * (1.25 - 0.25 * up)
+
+    def depth(self, aft, up):
+        """Distance from the chord, in chords."""
+        camber, draft = (
+            (low + (high - low) * (2 * up - 0.5)) / 100
+            for low, high in (self.cut.camber_pct, self.cut.draft_pct)
+        )
+        camber = camber * (1 - 0.55 * np.clip(1 - up / 0.2, 0, 1) ** 2)  # flatter along the foot
+        parabolas = 1 - ((aft - draft) / np.where(aft < draft, draft, 1 - draft)) ** 2
+        rounded = aft * (1 - aft) / (draft**2 + (1 - 2 * draft) * aft)
+        return camber * (parabolas + self.cut.knuckle * (rounded - parabolas))
+
+    def point(self, aft, up):
+        aft, up = np.broadcast_arrays(np.asarray(aft, float), np.asarray(up, float))
+        flat = (
+            self.chord_m(up) * (aft + 1j * self.depth(aft, up)) * np.exp(1j * np.radians(self.angle_deg(up)))
+        )
+        return self.luff(up) + np.stack([flat.real, flat.imag, np.zeros_like(up)], axis=-1)
+
+    def cloth_m(self, up):
+        """Distance along the cloth from the luff at each of `FINE`."""
+        steps = np.linalg.norm(np.diff(self.point(FINE, up), axis=0), axis=1)
+        return np.concatenate([[0], np.cumsum(steps)])
+
+    def from_leech(self, distance_m, up):
+        cloth = self.cloth_m(up)
+        return self.point(np.interp(cloth[-1] - distance_m, cloth, FINE), up)
+
+    def figures(self, up):
+        """The true shape of one section, without its twist."""
+        depth, chord = self.depth(FINE, up), self.chord_m(up)
+        draft = FINE[depth.argmax()]
+        figures = {
+            "height_m": up * self.cut.luff_m,
+            "chord_m": chord,
+            "depth_m": chord * depth.max(),
+            "girth_m": self.cloth_m(up)[-1],
+            "camber_pct": 100 * depth.max(),
+            "draft_pct": 100 * draft,
+            "front_pct": 100 * self.depth(draft / 2, up) / depth.max(),
+            "back_pct": 100 * self.depth((1 + draft) / 2, up) / depth.max(),
+            "entry_deg": np.degrees(np.arctan2(depth[1], FINE[1])),
+            "exit_deg": np.degrees(np.arctan2(depth[-2], FINE[1])),
+            "mast_bend_m": self.bend_m(up),
+        }
+        return {name: round(float(value), 4) for name, value in figures.items()}
