@@ -14,6 +14,34 @@ LONGEST_M = 120.0
 """The tallest rigs afloat stand about 100 m."""
 MOST_STRIPES = 20
 
+_TEMPLATE = """\
+# One sail, for: sailgauge measure PHOTOS --rig THIS_FILE
+#
+# Lay the sail flat and measure it with a tape, to 5 mm if you can. For each length that you
+# have, delete the # and type it in metres with a decimal point, as in: luff_m = 12.09
+# Every line is optional, and a missing length is better than a guessed one.
+format = 1
+
+# A name for results and reports, in straight quotes.
+# name = "Club main"
+
+# "main" or "jib".
+sail = "{sail}"
+
+# Tack to head, along the luff.
+# luff_m =
+
+# Tack to clew, straight.
+# foot_m =
+
+# From the leech along each stripe to the middle of its scale mark: usually 0.3.
+# mark_m =
+
+# One [[stripe]] for each draft stripe on the sail, lowest first.
+#   height_m: from the tack up the luff to the middle of the stripe.
+#   girth_m:  from luff to leech along the stripe, on the cloth.
+"""
+
 
 def _in_metres(length_m: float) -> float:
     if length_m > LONGEST_M:
@@ -73,3 +101,11 @@ def _lowest_first(stripes: list[RigStripe], path: Path) -> tuple[RigStripe, ...]
     if len(heights_m) == len(stripes):
         return tuple(sorted(stripes, key=lambda stripe: stripe.height_m or 0))
     raise InputError(path, "the stripes' heights are out of order", "list the stripes lowest first")
+
+
+def rig_template(stripes: int = 3, sail: str = "main") -> str:
+    """A rig file to fill in. It holds no length, so a line that is left as it is cannot mislead."""
+    return _TEMPLATE.format(sail=sail) + "".join(
+        f"\n[[stripe]]  # {number}{', the lowest' if number == 1 else ''}\n# height_m =\n# girth_m =\n"
+        for number in range(1, stripes + 1)
+    )
