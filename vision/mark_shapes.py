@@ -1,0 +1,239 @@
+"""Blots and gaps along one stripe that are shaped like a scale mark.
+
+The stripe is straightened, and sampled in steps that grow with the distance from the leech. A mark then has
+the same size in samples on every stripe of every photo. What differs from the stripe's running cross-section
+is a candidate, and is graded by how solid, symmetric and alone it is.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from vision.strips import arc_lengths, normals, points_at, resample, sample
+from vision.types import Floats, Picture, StripeTrace
+
+FIRST_SHARE, STEP_RATIO, STEPS = 0.018, 1.009, 432
+"""Samples run from 2% to 86% of the stripe, counted from the leech."""
+SHARES = (0.028, 0.6)
+"""Where candidates are sought: 30 cm on girths from 10 m down to 50 cm."""
+ROWS_PER_WIDTH, HALF_ROWS = 3, 24
+"""Across the stripe: eight tape widths to each side."""
+CORE_ROWS = 2
+"""Rows to each side that the stripe itself may cover."""
+HALF_WINDOW = 44
+"""Samples to each side of a candidate: a mark spans less than its own distance from the leech."""
+KNOT_STEP, MEDIAN_TAPS, TAP_STEP = 12, 15, 8
+MOST_CANDIDATES = 6
+LEVEL = 0.45
+"""A candidate's outline, as a share of its greatest contrast."""
+LUMA_CHROMA = np.float32([[0.3, 0.59, 0.11], [0.35, -0.3, -0.05], [-0.12, -0.23, 0.35]])  # type: ignore[arg-type]
+"""Chroma counts for less than lightness, since JPEG smears it."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    from_leech_px: float
+    share: float
+    """The same distance over the stripe's length."""
+    sigma_px: float
+    gap: bool
+    hue: Floats
+    """Unit vector of its colour against the cloth."""
+    tape_coloured: bool
+    length_px: float
+    """Along the stripe."""
+    quality: float
+    """From 0 to 1."""
+
+
+@dataclass(frozen=True)
+class _Strip:
+    along_px: Floats
+    change: NDArray[np.float32]
+    """(samples, rows, 3): the picture less the stripe's running cross-section."""
+    strength: NDArray[np.float32]
+    tape: NDArray[np.float32]
+    """(samples, 3): the stripe's colour less the cloth's."""
+    width_px: float
+    length_px: float
+    noise: float
+
+
+def mark_candidates(picture: Picture, stripe: StripeTrace) -> list[Candidate]:
+    strip = _straighten(picture, stripe)
+    near = strip.strength[:, HALF_ROWS - 7 : HALF_ROWS + 8]
+    mass = cv2.blur(np.maximum(near - 2 * strip.noise, 0).sum(1, keepdims=True), (1, 5)).ravel()
+    share = strip.along_px / strip.length_px
+    mass[(share < SHARES[0]) | (share > SHARES[1])] = 0
+    mass /= np.linalg.norm(strip.tape, axis=1) + 3 * strip.noise
+    found: list[Candidate] = []
+    for _ in range(MOST_CANDIDATES):
+        peak = int(mass.argmax())
+        if mass[peak] < 0.4:
+            break
+        candidate, spent = _examine(strip, peak)
+        mass[max(0, min(spent.start, peak - 6)) : max(spent.stop, peak + 7)] = 0
+        if candidate is not None:
+            found.append(candidate)
+    return found
+
+
+def _straighten(picture: Picture, stripe: StripeTrace) -> _Strip:
+    line = stripe.points_px[::-1]
+    length = float(arc_lengths(line)[-1])
+    along = length * FIRST_SHARE * STEP_RATIO ** np.arange(STEPS)
+    knots = resample(line, 41)
+    directions = [np.interp(along, np.linspace(0, length, 41), axis) for axis in normals(knots).T]
+    centre, normal = points_at(line, along).astype(np.float32), np.stack(directions, 1).astype(np.float32)
+
+    def rows(chosen: slice, row_px: float) -> NDArray[np.float32]:
+        across = np.arange(-HALF_ROWS, HALF_ROWS + 1, dtype=np.float32) * np.float32(row_px)
+        grid = cv2.merge([centre[chosen, i, None] + across * normal[chosen, i, None] for i in (0, 1)])
+        return cv2.transform(sample(picture, grid), LUMA_CHROMA)  # type: ignore[return-value]
+
+    row_px = max(stripe.width_px, 3.0) / 8
+    width = max(1.6, row_px * _width_rows(np.median(rows(slice(120, 350, 10), row_px), axis=0)))
+    colours = rows(slice(None), width / ROWS_PER_WIDTH)
+    usual = _running_median(colours)
+    change = cv2.blur(colours - usual, (1, 3))
+    strength = np.sqrt(cv2.transform(change * change, np.ones((1, 3))))
+    cloth = (usual[:, HALF_ROWS - 6] + usual[:, HALF_ROWS + 6]) / 2
+    noise = max(0.7, float(np.median(strength[100::4, ::3])))
+    return _Strip(along, change, strength, usual[:, HALF_ROWS] - cloth, width, length, noise)  # type: ignore[arg-type]
+
+
+def _width_rows(section: Floats) -> float:
+    """Full width at half contrast of the ridge in the middle of a cross-section."""
+    contrast = np.linalg.norm(section - np.median(section, axis=0), axis=1)
+    top = HALF_ROWS - 3 + int(contrast[HALF_ROWS - 3 : HALF_ROWS + 4].argmax())
+    low = np.concatenate([[-1], np.flatnonzero(contrast < contrast[top] / 2), [len(contrast)]])
+    return float(low[low > top].min() - low[low < top].max() - 1)
+
+
+def _running_median(colours: NDArray[np.float32]) -> NDArray[np.float32]:
+    knots = np.arange(KNOT_STEP // 2, STEPS, KNOT_STEP)
+    taps = np.clip(knots + TAP_STEP * (np.arange(MEDIAN_TAPS)[:, None] - MEDIAN_TAPS // 2), 0, STEPS - 1)
+    middle = np.sort(np.moveaxis(colours[taps], 0, -1).copy(), axis=-1)[..., MEDIAN_TAPS // 2]
+    return cv2.resize(middle, colours.shape[1::-1], interpolation=cv2.INTER_LINEAR)  # type: ignore[return-value]
+
+
+def _examine(strip: _Strip, peak: int) -> tuple[Candidate | None, slice]:
+    """The candidate at a sample, if it could be a mark, and the samples that it takes up."""
+    start = max(0, peak - HALF_WINDOW)
+    window = slice(start, peak + HALF_WINDOW + 1)
+    change, along, tape = strip.change[window], strip.along_px[window], strip.tape[peak]
+    row = HALF_ROWS - 5 + int(strip.strength[peak, HALF_ROWS - 5 : HALF_ROWS + 6].argmax())
+    colour = strip.change[peak, row]
+    contrast, tape_contrast = float(np.linalg.norm(colour)), float(np.linalg.norm(tape)) + 1e-6
+    if contrast < max(4 * strip.noise, 0.3 * tape_contrast):
+        return None, slice(peak, peak)
+    step_px = strip.along_px[peak] * (STEP_RATIO - 1)
+    # A patch of another colour changes the stripe one way and the cloth another: the wings decide.
+    wings = strip.change[peak, [HALF_ROWS - 3, HALF_ROWS + 3]]
+    gap = (
+        colour @ tape < -0.85 * contrast * tape_contrast
+        and np.linalg.norm(wings, axis=1).min() < 0.35 * contrast
+    )
+    if not gap and abs(row - HALF_ROWS) <= CORE_ROWS and np.linalg.norm(wings.mean(0)) > 0.4 * contrast:
+        colour = wings.mean(0) * max(1, 0.7 * contrast / np.linalg.norm(wings.mean(0)))
+    ink = change @ (colour / (colour @ colour))
+    body, others = _outline(ink, peak - start, 0 if gap else round(0.7 * strip.width_px / step_px) + 1)
+    columns, rows = np.nonzero(body)
+    if not len(columns):
+        return None, slice(peak, peak)
+    spent = slice(start + columns.min() - 2, start + columns.max() + 3)
+    if columns.min() == 0 or columns.max() == len(body) - 1 or rows.min() == 0 or rows.max() == 2 * HALF_ROWS:
+        return None, slice(peak, peak)
+    halo = cv2.dilate(body, np.ones((2 * int(1 / step_px) + 3, 3), np.uint8))
+    weight = np.clip(ink - 0.15, 0, 0.7) * halo * along[:, None]  # longer steps hold more cloth
+    centre_px, centre_row = _centre(weight, along, gap)
+    symmetry = _symmetry(
+        change, halo, np.interp(2 * centre_px - along, along, np.arange(len(along))), centre_row
+    )
+    spread = np.cov([along[columns] / step_px, rows], bias=True) + np.eye(2) / 12
+    solidity = (along[columns] / strip.along_px[peak]).sum() / (12 * np.sqrt(np.linalg.det(spread)))
+    length_px = float(np.median(body.sum(0)[body.any(0)]) * step_px)
+    reach = min(HALF_ROWS - rows.min(), rows.max() - HALF_ROWS)
+    around = (
+        slice(max(0, columns.min() - 15), columns.max() + 16),
+        slice(max(0, rows.min() - 3), rows.max() + 4),
+    )
+    grades = [
+        _grade(symmetry, 0.45, 0.9),
+        _grade(solidity, 0.6, 0.88),
+        _grade(abs(centre_row - HALF_ROWS) / (1.5 + 0.15 * np.ptp(rows)), 1.2, 0.5),
+        max(0.35, _grade(others[around].sum() / len(rows), 1.0, 0.1)),
+        _grade(length_px / centre_px, 0.9, 0.6) * _grade(length_px / centre_px, 0.02, 0.05),
+        _grade(contrast / tape_contrast, 0.5, 0.75) if gap else _grade(contrast / tape_contrast, 0.3, 0.55),
+        _grade(np.ptp(rows), 9, 6) * _grade(contrast / tape_contrast, 1.7, 1.3)
+        if gap
+        else _grade(reach, 1, 3),
+    ]
+    hue = colour / np.linalg.norm(colour)
+    sigma_px = float(np.hypot(0.2 + 0.15 * step_px, 0.5 * (1 - symmetry) * length_px))
+    return Candidate(
+        centre_px,
+        centre_px / strip.length_px,
+        sigma_px,
+        bool(gap),
+        hue,
+        bool(hue @ tape > 0.9 * tape_contrast),
+        length_px,
+        float(np.prod(grades)),
+    ), spent
+
+
+def _outline(ink: Floats, peak: int, bridge: int) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
+    """The blot that meets the stripe at `peak`, and all other ink. Its two wings are joined over the tape."""
+    mask = (ink > LEVEL).astype(np.uint8)
+    core = slice(HALF_ROWS - CORE_ROWS, HALF_ROWS + CORE_ROWS + 1)
+    joined = mask.copy()
+    if bridge:
+        edges = np.stack(
+            [mask[:, core.start - 1 : core.start + 1].max(1), mask[:, core.stop - 1 : core.stop + 1].max(1)],
+            1,
+        )
+        joined[:, core] |= cv2.dilate(edges, np.ones((2 * bridge + 1, 1), np.uint8)).min(1, keepdims=True)
+    _, labels = cv2.connectedComponents(joined)
+    near = labels[max(0, peak - 2) : peak + 3, HALF_ROWS - 5 : HALF_ROWS + 6]
+    if not near.any():
+        return np.zeros_like(mask), mask > 0
+    body = (labels == np.bincount(near[near > 0]).argmax()) & (mask > 0)
+    others = (mask > 0) & ~body
+    body = body.astype(np.uint8)
+    if bridge:
+        body[:, core] = 0 if body[:, : core.start].any() else body[:, core]
+        body[:, core] |= _between(mask * (labels == np.bincount(near[near > 0]).argmax()))[:, core]
+    return body, others
+
+
+def _between(body: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """The blot with the part that lies on the tape filled in, from the rows next to the tape."""
+    points = np.argwhere(body)
+    off = np.abs(points[:, 1] - HALF_ROWS)
+    rim = points[(off >= CORE_ROWS) & (off <= CORE_ROWS + 1)]
+    filled = np.zeros_like(body)
+    if len(rim) and np.ptp(rim[:, 1]) >= 2 * CORE_ROWS:
+        cv2.fillConvexPoly(filled, cv2.convexHull(rim[:, ::-1].astype(np.int32)), 1)
+        return filled
+    return body
+
+
+def _centre(weight: Floats, along_px: Floats, gap: bool) -> tuple[float, float]:
+    total = weight.sum()
+    return float(weight.sum(1) @ along_px / total), float(weight.sum(0) @ np.arange(weight.shape[1]) / total)
+
+
+def _symmetry(change: Floats, halo: NDArray[np.uint8], mirrored_columns: Floats, centre_row: float) -> float:
+    """Correlation of a blot with itself turned half round. A tick keeps this symmetry in any perspective."""
+    rows = 2 * centre_row - np.arange(change.shape[1])
+    grid = np.stack(np.broadcast_arrays(rows, mirrored_columns[:, None]), axis=-1)
+    inside = halo > 0
+    first, second = change[inside].ravel(), sample(change, grid)[inside].ravel()
+    return float(2 * (first @ second) / (first @ first + second @ second))
+
+
+def _grade(value: float, worst: float, best: float) -> float:
+    return float(min(1.0, max(0.0, (value - worst) / (best - worst))))
