@@ -1,0 +1,197 @@
+"""Choose the lines that make the best family of stripes.
+
+Stripes share a colour, nest without crossing, bow the same way, shorten towards the head, are about evenly
+spaced, and end on the two edges of one sail. Scores are rough log odds, added up.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from vision.lines import Line, distance, excess
+from vision.strips import distances_to
+from vision.types import Floats, View
+
+MOST_STRIPES = 8
+MOST_LINES = 28
+BEAM = 24
+LEAST_MERIT = -1.0
+# Luff and leech meet at 15 to 40 degrees seen from the side, and at 80 or more seen from the foot.
+SIDE_APEX_DEG = 55.0
+LEAST_FOOT_BOW = 0.035
+
+
+@dataclass(frozen=True)
+class Family:
+    """Lines that run the same way, lowest first."""
+
+    lines: tuple[Line, ...]
+    score: float
+    view: View | None
+    """None for a lone line, which does not tell."""
+
+    def ends(self, side: int) -> Floats:
+        """Each line's first point (side 0) or last (side -1)."""
+        return np.array([line.points_px[side] for line in self.lines])
+
+    def reversed(self) -> "Family":
+        return Family(tuple(line.reversed() for line in self.lines), self.score, self.view)
+
+
+@dataclass(frozen=True)
+class _Link:
+    """How one line sits above another."""
+
+    score: float
+    view: View
+    spacing: float
+    """A measure of the gap that is about the same between all evenly spaced stripes."""
+
+
+def cross(one: Floats, other: Floats) -> float:
+    return float(one[0] * other[1] - one[1] * other[0])
+
+
+def angle_deg(one: Floats, other: Floats) -> float:
+    """The turn from one direction to the other."""
+    return math.degrees(math.atan2(cross(one, other), float(one @ other)))
+
+
+def families(lines: list[Line]) -> list[Family]:
+    """The families that these lines can make, the best first."""
+    good = _distinct(sorted((line for line in lines if line.merit > LEAST_MERIT), key=lambda x: -x.merit))
+    # Each line is taken both ways round, and the next one up always lies on its normal's side.
+    nodes = [way for line in good for way in (line, line.reversed())]
+    above = {lower: {upper: link for upper in nodes if (link := _link(lower, upper))} for lower in nodes}
+    found = [Family((line,), line.merit, None) for line in good]
+    chains: list[tuple[tuple[Line, ...], tuple[_Link, ...]]] = [((line,), ()) for line in nodes]
+    for _ in range(MOST_STRIPES - 1):
+        longer = [
+            ((*members, upper), (*links, link))
+            for members, links in chains
+            for upper, link in above[members[-1]].items()
+            if not links or link.view == links[0].view
+        ]
+        scored = sorted(((_score(*chain), chain) for chain in longer), key=lambda pair: -pair[0])[:BEAM]
+        found += [Family(members, score, links[0].view) for score, (members, links) in scored]
+        chains = [chain for _, chain in scored]
+    return sorted(found, key=lambda family: -family.score)
+
+
+def _distinct(lines: list[Line]) -> list[Line]:
+    """Drop each line that is only part of another as good, or that repeats a better one."""
+    lines = lines[: 2 * MOST_LINES]
+    kept = [line for line in lines if not any(_replaces(other, line) for other in lines)]
+    return kept[:MOST_LINES]
+
+
+def _replaces(one: Line, other: Line) -> bool:
+    longer = one.chord_px > 1.02 * other.chord_px
+    better = (one.merit, one.chord_px) > (
+        other.merit,
+        other.chord_px,
+    ) and one.chord_px >= other.chord_px / 1.02
+    if not (one.merit > other.merit - 0.25 if longer else better):
+        return False
+    near_px = 0.006 * one.chord_px + 1
+    middle = other.points_px[len(other.points_px) // 2]
+    if np.abs(one.points_px - middle).sum(1).min() > 0.03 * one.chord_px + 2:
+        return False
+    return bool(distances_to(other.points_px[1:-1:5], one.points_px).max() < near_px)
+
+
+def _link(lower: Line, upper: Line) -> _Link | None:
+    ratio = upper.chord_px / lower.chord_px
+    cut = any(lower.cut) or any(upper.cut)
+    if not 0.12 < ratio < (2.0 if any(lower.cut) else 1.1):
+        return None
+    if lower.chord @ upper.chord < 0.75 * lower.chord_px * upper.chord_px:
+        return None
+    likeness = _likeness(lower, upper)
+    if likeness < -4:
+        return None
+    axis = lower.chord / lower.chord_px**2
+    x, y = np.array([axis, [-axis[1], axis[0]]]) @ (upper.points_px - lower.points_px[0]).T
+    gaps = y - np.interp(x, (lower.points_px - lower.points_px[0]) @ axis, lower.depths)
+    gap = float(gaps[len(gaps) // 2])
+    if gaps[4:-4].min() < 0.008 or gap > 4:
+        return None
+    sides = [upper.points_px[end] - lower.points_px[end] for end in (0, -1)]
+    apex_deg = angle_deg(sides[0], sides[1]) % 360
+    turn_deg = abs(angle_deg(lower.chord, upper.chord))
+    if cut:
+        foot = gap < 0.4 and max(-lower.bow, -upper.bow) > 0.06
+    else:
+        foot = SIDE_APEX_DEG < apex_deg < 200
+    if foot:
+        if -lower.bow < (0.01 if cut else LEAST_FOOT_BOW) or -upper.bow < LEAST_FOOT_BOW:
+            return None
+        outside = excess(0.02, x[0]) * (not lower.cut[0]) + excess(x[-1], 0.98) * (not lower.cut[1])
+        shape = (
+            10 * outside
+            + 0.15 * excess(turn_deg, 18)
+            + (1.0 if cut else 3.0) * excess(abs(math.log(upper.bow / lower.bow)), 0.5)
+            + (0 if cut else 20 * excess(ratio, 0.75))
+            + 30 * excess(0.07, gap)
+        )
+        return _Link(1.0 + likeness - shape, "foot", math.nan if cut else -math.log(min(ratio, 0.99)))
+    lean = abs(float(x[0] + x[-1]) / 2 - 0.5) / gap
+    shape = (
+        0.25 * excess(turn_deg, 10)
+        + 6 * excess(lean, 0.5)
+        + 12 * excess(0.4, gap)
+        + 1.0 * excess(gap, 2.2)
+        + 25 * excess(abs(upper.bow - lower.bow), 0.06)
+        + 10 * excess(ratio, 0.95) * (not cut)
+        + 3 * excess(abs(math.log(upper.tape.width_px / lower.tape.width_px)), 0.35)
+    )
+    return _Link(0.5 + likeness - shape, "side", gap * lower.chord_px)
+
+
+def _likeness(lower: Line, upper: Line) -> float:
+    """Zero for one tape on one cloth, and less the more they differ. Hairlines lose hue and contrast."""
+    if lower.tape.contrast @ upper.tape.contrast <= 0:
+        return -math.inf
+    cloth = lower.tape.cloth - upper.tape.cloth
+    sharp = min(lower.tape.width_px, upper.tape.width_px) > 3
+    fading = math.log(max(lower.boldness, 0.01) / max(upper.boldness, 0.01))
+    return -(
+        5 * excess(float(distance(lower.hue, upper.hue)), 0.1 if sharp else 0.2)
+        + 3 * (excess(fading, 0.3 if sharp else 0.5) + excess(-fading, 0.25))
+        + 2 * excess(abs(float(cloth.mean())), 0.35)
+        + 8 * excess(float(cloth.std()), 0.08)
+        + 2 * excess(math.log(upper.tape.width_px / lower.tape.width_px), 0.4)
+    )
+
+
+def _score(members: tuple[Line, ...], links: tuple[_Link, ...]) -> float:
+    boldest = max(line.boldness for line in members)
+    score = sum(link.score for link in links) + sum(
+        line.merit - 2.5 * excess(math.log(boldest / max(line.boldness, 0.01)), 0.6) for line in members
+    )
+    for below, above in pairwise(links):
+        if not math.isnan(below.spacing + above.spacing):
+            score -= 3.5 * excess(abs(math.log(above.spacing / below.spacing)), 0.3)
+    for index in range(len(members) - 2):
+        score -= _crookedness(members[index : index + 3], links[0].view)
+    # Seams come in greater numbers than stripes, so numbers alone must not win.
+    return score - 1.5 * excess(len(members), 3)
+
+
+def edge_bends_deg(three: tuple[Line, ...]) -> list[float]:
+    """How far each edge of the sail turns at the middle one of three lines; NaN where an end is cut."""
+    bends = []
+    for end in (0, -1):
+        low, middle, high = (line.points_px[end] for line in three)
+        cut = any(line.cut[end] for line in three)
+        bends.append(math.nan if cut else abs(angle_deg(middle - low, high - middle)))
+    return bends
+
+
+def _crookedness(three: tuple[Line, ...], view: View) -> float:
+    """The luff is nearly straight, and the leech fair."""
+    bends = sorted(0.0 if math.isnan(bend) else bend for bend in edge_bends_deg(three))
+    luff_deg, leech_deg = (8, 30) if view == "foot" else (5, 14)
+    return min(0.2 * excess(bends[0], luff_deg), 4) + min(0.15 * excess(bends[1], leech_deg), 3)

@@ -1,0 +1,150 @@
+"""A line that might be a stripe, and what speaks for and against it."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vision.follow import continuation
+from vision.pyramid import Pyramid
+from vision.strips import arc_lengths, inside, resample
+from vision.tape import Tape, look_at, median, ridge_of
+from vision.types import Floats
+
+POINTS = 48
+CLEAR_EDGE = 0.12  # contrast that shows beyond doubt where the cloth stops
+_ALONG = np.linspace(-1, 1, POINTS)
+_SMOOTH = {
+    degree: np.vander(_ALONG, degree + 1) @ np.linalg.pinv(np.vander(_ALONG, degree + 1)) for degree in (4, 8)
+}
+
+
+def excess(value: float, limit: float) -> float:
+    return max(value - limit, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A followed line. Which end is the luff is not known yet."""
+
+    points_px: Floats
+    """Smoothed, and evenly spaced."""
+    track_px: Floats
+    """As it was followed."""
+    tape: Tape
+    boldness: float
+    """Contrast where the line shows best, which blur and grazing angles have thinned the least."""
+    coverage: float
+    """Share of its length on which it can be seen."""
+    wobble: float
+    """Rms departure from a fair curve, in chords, beyond what its width explains."""
+    lopsided: float
+    """Contrast between the cloth some way off on one side and on the other."""
+    clutter: float
+    """Contrast of other things on the cloth beside it."""
+    edges: tuple[float, float]
+    """At each end, the contrast of the cloth with whatever lies just beyond."""
+    cut: tuple[bool, bool]
+    """At each end, whether it runs off the frame."""
+
+    @cached_property
+    def chord(self) -> Floats:
+        return self.points_px[-1] - self.points_px[0]
+
+    @cached_property
+    def chord_px(self) -> float:
+        return max(float(np.hypot(*self.chord)), 1e-6)
+
+    @cached_property
+    def depths(self) -> Floats:
+        """Signed distance of each point from the chord, in chords."""
+        return (self.points_px - self.points_px[0]) @ [-self.chord[1], self.chord[0]] / self.chord_px**2
+
+    @cached_property
+    def bow(self) -> float:
+        return float(self.depths[np.abs(self.depths).argmax()])
+
+    @cached_property
+    def hue(self) -> Floats:
+        """The part of its contrast that is not lightness, over the whole."""
+        return (self.tape.contrast - self.tape.contrast.mean()) / self.tape.strength
+
+    @cached_property
+    def merit(self) -> float:
+        """How much it looks like a stripe when taken alone, as rough log odds."""
+        colourful = min(max(float(np.abs(self.hue).max()) - 0.15, 0.0), 0.5)
+        against_bow = -float((self.depths * np.sign(self.bow)).min())
+        loose_ends = sum(
+            0.6 if cut else 1.3 * (1 - min(edge / CLEAR_EDGE, 1))
+            for edge, cut in zip(self.edges, self.cut, strict=True)
+        )
+        return (
+            2.0
+            + 1.2 * math.log(min(max(self.boldness, 0.01), 1.5) / 0.4)
+            + 2.0 * colourful
+            - loose_ends
+            - 6 * excess(0.95, self.coverage)
+            - 500 * excess(self.wobble, 0.003)
+            - 7 * excess(self.lopsided, 0.08)
+            - 18 * excess(self.clutter, 0.04)
+            - 40 * excess(self.tape.width_px / self.chord_px, 0.05)
+            - 100 * excess(against_bow, 0.012)
+            - 20 * excess(abs(self.bow), 0.28)
+        )
+
+    def reversed(self) -> "Line":
+        return replace(
+            self,
+            points_px=self.points_px[::-1],
+            track_px=self.track_px[::-1],
+            edges=self.edges[::-1],
+            cut=self.cut[::-1],
+        )
+
+
+def distance(colour: NDArray, other: NDArray) -> NDArray:
+    """Contrast between log colours, along the last axis."""
+    return np.sqrt(np.square(colour - other).sum(-1) / 3)
+
+
+def describe(pyramid: Pyramid, track_px: Floats, tape: Tape) -> Line:
+    """Measure a track's features. `tape` is its look at any one place."""
+    raw = resample(track_px, POINTS)
+    points = _SMOOTH[8] @ raw
+    length_px = max(arc_lengths(points)[-1], 1.0)
+    tape = look_at(pyramid, raw, tape.width_px, tape.filter)
+    unit = max(tape.width_px / 3, 0.6)
+    ridge = ridge_of(pyramid.strip(raw, np.arange(-8, 9) * unit, unit) @ tape.filter, 6)[0].max(1)
+    scatter_px = np.sqrt(np.square(raw - _SMOOTH[4] @ raw).sum(1).mean())
+
+    away_px = max(0.02 * length_px, 2.5 * tape.width_px)
+    beside = pyramid.strip(points[4:-4], away_px * np.array([-2, -1.5, -1, 1, 1.5, 2]), 2 * unit)
+    sides = np.sort(beside.reshape(-1, 2, 3, 3), axis=2)[:, :, 1]
+    ends = (points[::-1], points)
+    edges = [_edge_beyond(pyramid, end, length_px, tape) for end in ends]
+    cut = [not inside(end[-1], pyramid.shape, 2 + 1.5 * tape.width_px) for end in ends]
+    return Line(
+        points_px=points,
+        track_px=track_px,
+        tape=tape,
+        boldness=tape.strength * float(np.sort(np.minimum(ridge[1:], ridge[:-1]))[-POINTS // 8]),
+        coverage=float((ridge > 0.35).mean()),
+        wobble=max(float(scatter_px) - 0.15 * tape.width_px - 0.2, 0.0) / length_px,
+        lopsided=float(median(distance(sides[:, 0], sides[:, 1]))),
+        clutter=float(np.sort(distance(beside[1:], beside[:-1]).mean(1))[len(beside) // 3]),
+        edges=(edges[0], edges[1]),
+        cut=(cut[0], cut[1]),
+    )
+
+
+def _edge_beyond(pyramid: Pyramid, line_px: Floats, length_px: float, tape: Tape) -> float:
+    """The greatest change from the cloth beside a line's last stretch to what lies just past its end."""
+    clear_px = 1.5 * tape.width_px + 1
+    reach_px = max(0.07 * length_px, 3 * clear_px)
+    ahead = continuation(line_px, 0.3 * length_px, np.linspace(0, reach_px, 14))
+    across = np.array([-clear_px, 0, clear_px])
+    cloth = median(pyramid.strip(line_px[-5:-1], across[::2], clear_px / 3).reshape(-1, 3))
+    change = distance(pyramid.strip(ahead, across, clear_px / 3), cloth)
+    return float(np.sort(change, axis=1)[:, 1].max())

@@ -1,0 +1,114 @@
+"""Turn seeds into lines, spending the effort on the most promising, and join lines that continue each other."""
+
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vision.follow import FAINTEST, follow, seed_line
+from vision.lines import POINTS, Line, describe
+from vision.pyramid import Pyramid
+from vision.seeds import Seeds
+from vision.strips import arc_lengths, distances_to, points_at
+from vision.tape import look_at
+from vision.types import Floats
+
+SHORTEST = 0.012  # of the picture's longer side
+LONGEST_GAP = 0.45  # of the two pieces' lengths together
+
+
+class LineSearch:
+    """Follows seeds in order of promise, and never one that lies on a line already followed."""
+
+    def __init__(self, pyramid: Pyramid, seeds: Seeds) -> None:
+        self.pyramid, self.seeds = pyramid, seeds
+        self.lines: list[Line] = []
+        self._open = np.ones(len(seeds), bool)
+
+    def run(self, count: int, among: NDArray[np.bool_] | None = None) -> None:
+        """Follow up to `count` more seeds, of all or of those marked."""
+        for _ in range(count):
+            choice = self._open if among is None else self._open & among
+            if not choice.any():
+                return
+            self._follow(int(choice.argmax()))
+
+    def _follow(self, index: int) -> None:
+        seeds = self.seeds
+        self._open[index] = False
+        piece = seed_line(seeds.centre_px[index], seeds.direction[index], seeds.length_px[index])
+        tape = look_at(self.pyramid, piece, 2.5 * seeds.scale_px[index], seeds.hint[index])
+        tape = look_at(self.pyramid, piece, tape.width_px, tape.filter)
+        if tape.strength < FAINTEST:
+            return
+        track = follow(self.pyramid, piece, (tape, tape))
+        line = describe(self.pyramid, track, tape)
+        self._close_along(line, seeds.polarity[index])
+        if line.chord_px >= max(SHORTEST * self.pyramid.size_px, 8 * line.tape.width_px):
+            self.lines.append(line)
+
+    def _close_along(self, line: Line, polarity: float) -> None:
+        """Close the seeds on a line, and those of the halo that sharpening leaves on either side of it."""
+        seeds, outline = self.seeds, line.points_px[np.linspace(0, POINTS - 1, 20).astype(int)]
+        margin = 4 * line.tape.width_px + 10
+        near = (seeds.centre_px > outline.min(0) - margin) & (seeds.centre_px < outline.max(0) + margin)
+        at = np.flatnonzero(self._open & near[:, 0] & near[:, 1])
+        reach = seeds.scale_px[at] + line.tape.width_px / 2 + 0.003 * line.chord_px
+        reach = np.where(seeds.polarity[at] == polarity, reach, 2.5 * reach)
+        # A faint line that has strayed onto a bold one must not use up that one's seeds.
+        no_bolder = (
+            seeds.contrast[at] < 2.2 * np.abs(line.tape.contrast).max() * line.boldness / line.tape.strength
+        )
+        self._open[at[(distances_to(seeds.centre_px[at], outline) < reach) & no_bolder]] = False
+
+
+def followed_again(pyramid: Pyramid, line: Line) -> Line:
+    """A second opinion on a line's ends: from some way back, with the look that the tape has there."""
+    middle = points_at(line.track_px, np.linspace(0.1, 0.9, 120) * arc_lengths(line.track_px)[-1])
+    start, end = (
+        look_at(pyramid, stretch, line.tape.width_px, line.tape.filter)
+        for stretch in (middle[:20], middle[-20:])
+    )
+    start, end = (tape if tape.contrast @ line.tape.filter > 0.3 else line.tape for tape in (start, end))
+    return describe(pyramid, follow(pyramid, middle, (start, end), thorough=True), line.tape)
+
+
+def joined(pyramid: Pyramid, lines: list[Line]) -> list[Line]:
+    """New lines made of two that glare, a spreader or a number has parted."""
+    found = []
+    for one, other in combinations([line for line in lines if line.merit > -1.5], 2):
+        if one.tape.contrast @ other.tape.contrast > 2.4 * one.tape.strength * other.tape.strength:
+            track = _bridge(one, other)
+            if track is not None:
+                found.append(describe(pyramid, track, one.tape))
+    return found
+
+
+def _bridge(one: Line, other: Line) -> Floats | None:
+    """One fair curve through both lines, if there is one and it is longer than either."""
+    ends = one.points_px[[0, -1], None] - other.points_px[[0, -1]]
+    spans = np.hypot(ends[..., 0], ends[..., 1])
+    far, other_far = divmod(int(spans.argmax()), 2)
+    span_px, total_px = spans[far, other_far], one.chord_px + other.chord_px
+    if span_px < 1.08 * max(one.chord_px, other.chord_px) or span_px > (1 + LONGEST_GAP) * total_px:
+        return None
+    step, other_step = (-1 if far else 1), (1 if other_far else -1)
+    first, second = one.points_px[::step], other.points_px[::other_step]
+    origin, axis = first[0], (second[-1] - first[0]) / span_px
+    frame = np.array([axis, [-axis[1], axis[0]]]) / span_px
+    x, y = frame @ (np.concatenate([first, second]) - origin).T
+    if np.abs(y).max() > 0.3 or np.diff(x[:POINTS]).min() < 0 or np.diff(x[POINTS:]).min() < 0:
+        return None
+    basis = np.vander(x, 5)
+    shape = np.linalg.solve(basis.T @ basis + 1e-9 * np.eye(5), basis.T @ y)
+    if np.std(basis @ shape - y) > 0.002 + 0.2 * one.tape.width_px / span_px:
+        return None
+    # A quartic can join two parallel lines with a swerve; a stripe has none.
+    curvature = np.polyval(np.polyder(shape, 2), np.linspace(0.1, 0.9, 9)) * np.sign(y.mean())
+    if curvature.max() > 0.25:
+        return None
+    head, tail = one.track_px[::step], other.track_px[::other_step]
+    tail = tail[(tail - origin) @ frame[0] > x[POINTS - 1] + 0.005]
+    gap = np.arange(x[POINTS - 1] + 0.01, x[POINTS] - 0.005, 0.01)
+    across = origin + np.stack([gap, np.polyval(shape, gap)], 1) @ frame * span_px**2
+    return np.concatenate([head, across, tail])
