@@ -1,0 +1,174 @@
+"""The long smooth edge that runs past the stripes' luff ends.
+
+The strip along the guide is cut into blocks, and each block offers its few sharpest steps of colour. A beam
+of Kalman filters, each holding one whole curve, picks a step or none in every block, from the stripes
+outwards. A curve gains by how unlikely its steps are to line up by chance, so a shroud or a shadow that
+leaves the luff is dropped, and a spreader or a slide is bridged.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from vision.luff_guide import Guide, chord_of
+from vision.pyramid import log_colour
+from vision.strips import inside, sample
+from vision.types import Floats, Picture
+
+BLOCKS, BLOCK_SAMPLES = 56, 12
+HALF_COLUMNS = 90
+WIRE_COLUMNS = 7
+"""A median this wide takes out wires and seams, and leaves steps where they are."""
+STEPS_PER_BLOCK = 8
+BEAM = 24
+FAINTEST_STEP = 0.004
+"""In log colour per column."""
+LEAST_GAIN = 1.2
+"""Mean log likelihood ratio, per block among the stripes, of an edge that is believed."""
+STAND_OFF_CHORDS = 0.02
+"""Tape often stops short of the luff, and a spar may show only its far side."""
+TAPING_CHORDS = 0.003
+"""How unevenly such tape stops."""
+
+
+@dataclass(frozen=True)
+class Luff:
+    """The curve through the stripes' ends that runs parallel to the edge."""
+
+    guide: Guide
+    weights: Floats
+    covariance: Floats
+    followed_px: tuple[float, float]
+    """The stretch along the guide where the edge was seen."""
+    sigma_px: float
+
+    def points(self, along_px: Floats) -> Floats:
+        return self.guide.points(along_px, self.guide.shapes(along_px) @ self.weights)
+
+    def doubt_px(self, along_px: float) -> float:
+        """Sigma across the curve, which grows where it is only continued."""
+        shapes = self.guide.shapes(np.array(along_px))
+        return float(np.sqrt(shapes @ self.covariance @ shapes))
+
+
+@dataclass(frozen=True)
+class _Steps:
+    """Arrays are (blocks, steps[, 3]), the sharpest step first."""
+
+    along_px: Floats
+    off_px: Floats
+    variance: Floats
+    rarity: Floats
+    """Minus the log of how many steps as sharp the block has per pixel; -inf where there is no step."""
+    hue: Floats
+
+
+def follow_luff(picture: Picture, guide: Guide) -> Luff | None:
+    """The edge on which the stripes end, or failing that one that runs beside their ends."""
+    steps = _steps(picture, guide, _belief(guide, apart=False)[0][:-1])
+    return _follow(guide, steps, apart=False) or _follow(guide, steps, apart=True)
+
+
+def _belief(guide: Guide, apart: bool) -> tuple[Floats, Floats]:
+    """Mean and covariance of the weights of the guide's shapes and of the edge's stand-off, given the ends."""
+    along, off = guide.ends_px
+    sigmas = np.array([max(stripe.end_sigma_px[0], 0.5) for stripe in guide.stripes])
+    sigmas *= [max(0.5, abs(chord_of(one) @ guide.out) / np.hypot(*chord_of(one))) for one in guide.stripes]
+    sigmas = np.hypot(sigmas, apart * TAPING_CHORDS * guide.chord_px * guide.scale(along))
+    rows = np.column_stack([guide.shapes(along), np.zeros_like(along)]) / sigmas[:, None]
+    covariance = np.linalg.inv(np.eye(rows.shape[1]) + rows.T @ rows)
+    return covariance @ rows.T @ (off / sigmas), covariance
+
+
+def _steps(picture: Picture, guide: Guide, weights: Floats) -> _Steps:
+    column_px = max(0.7, guide.length_px / 2400)
+    count = BLOCKS * BLOCK_SAMPLES
+    along = guide.span_px[0] + guide.length_px * (np.arange(count) + 0.5) / count
+    centre = guide.shapes(along) @ weights
+    line = guide.points(along, centre).astype(np.float32)
+    across = (column_px * np.arange(-HALF_COLUMNS, HALF_COLUMNS + 1)[:, None] * guide.out).astype(np.float32)
+    grid = cv2.merge([line[:, [axis]] + across[:, axis] for axis in (0, 1)])
+    profiles = log_colour(sample(picture, grid).reshape(BLOCKS, BLOCK_SAMPLES, -1, 3).mean(1))
+    noise = max(FAINTEST_STEP / 2, float(np.median(np.linalg.norm(_slopes(profiles), axis=2))))
+    padded = np.pad(profiles, ((0, 0), (WIRE_COLUMNS // 2,) * 2, (0, 0)), "edge")
+    slopes = _slopes(np.sort(sliding_window_view(padded, WIRE_COLUMNS, axis=1))[..., WIRE_COLUMNS // 2])
+    strength = np.linalg.norm(slopes, axis=2)
+    strength[
+        ~(
+            inside(grid[::BLOCK_SAMPLES], picture.shape)
+            & inside(grid[BLOCK_SAMPLES - 1 :: BLOCK_SAMPLES], picture.shape)
+        )
+    ] = 0
+
+    before, here, after = strength[:, :-2], strength[:, 1:-1], strength[:, 2:]
+    peaks = np.where((here > before) & (here >= after) & (here > 1.5 * noise), here, 0)
+    chosen = np.arange(BLOCKS)[:, None], np.argsort(-peaks, axis=1)[:, :STEPS_PER_BLOCK]
+    before, here, after = before[chosen], np.maximum(here[chosen], 1e-6), after[chosen]
+    fraction = np.clip((after - before) / np.maximum(4 * here - 2 * before - 2 * after, 1e-6), -0.5, 0.5)
+    along, centre = (values.reshape(BLOCKS, -1).mean(1) for values in (along, centre))
+    rarity = np.log(2 * HALF_COLUMNS * column_px / (2 + np.arange(STEPS_PER_BLOCK)))
+    return _Steps(
+        along,
+        centre[:, None] + column_px * (chosen[1] + 1 + fraction - HALF_COLUMNS),
+        column_px**2 * (0.3**2 + (1.5 * noise / here) ** 2),
+        np.where(peaks[chosen] > 0, rarity, -np.inf),
+        slopes[:, 1:-1][chosen] / here[..., None],
+    )
+
+
+def _slopes(profiles: Floats) -> Floats:
+    return cv2.filter2D(profiles, -1, np.array([[-1, -2, 0, 2, 1]]) / 8, borderType=cv2.BORDER_REPLICATE)
+
+
+def _follow(guide: Guide, steps: _Steps, apart: bool) -> Luff | None:
+    stand_off = (STAND_OFF_CHORDS * guide.chord_px if apart else 0.5) * guide.scale(steps.along_px)
+    rows = np.column_stack([guide.shapes(steps.along_px), stand_off])
+    ends = guide.ends_px[0]
+    order = np.argsort(np.abs(steps.along_px - ends.mean()))
+    weights, covariance, picks, gains = _best_curve(steps, rows, order, *_belief(guide, apart))
+    among = order[: max(BLOCKS // 3, round(BLOCKS * np.ptp(ends) / guide.length_px))]
+    seen = _unbroken(picks >= 0, order[0])
+    if gains[among].mean() < LEAST_GAIN or len(seen) < BLOCKS // 4:
+        return None
+    scatter = np.sqrt(np.mean((steps.off_px[seen, picks[seen]] - rows[seen] @ weights) ** 2))
+    # An edge that stands off is parallel to the luff only as far as the spar does not taper.
+    sigma = np.linalg.norm([0.25, scatter, 0.15 * weights[-1] * stand_off[seen].mean()])
+    followed = steps.along_px[seen[0]], steps.along_px[seen[-1]]
+    return Luff(guide, weights[:-1], covariance[:-1, :-1], followed, float(sigma))
+
+
+def _best_curve(
+    steps: _Steps, rows: Floats, order: np.ndarray, mean: Floats, covariance: Floats
+) -> tuple[Floats, Floats, np.ndarray, Floats]:
+    """Its weights and their covariance, the step it takes in each block (-1 for none), and the gain there."""
+    means, covariances, hues = mean[None], covariance[None], np.zeros((1, 3))
+    picks, gains = np.full((1, BLOCKS), -1), np.zeros((1, BLOCKS))
+    for block in order:
+        pull = covariances @ rows[block]
+        spread = (pull @ rows[block])[:, None] + steps.variance[block]
+        miss = steps.off_px[block] - (means @ rows[block])[:, None]
+        gain = np.zeros((len(means), STEPS_PER_BLOCK + 1))
+        gain[:, :-1] = steps.rarity[block] - (miss**2 / spread + np.log(2 * np.pi * spread)) / 2
+        gain[:, :-1] += 1.5 * (hues @ steps.hue[block].T - 1) + 0.5
+        total = gain + gains.sum(1, keepdims=True)
+        best = np.argsort(-total, axis=None)[: min(BEAM, (gain > -6).sum())]
+        parent, pick = np.divmod(best, STEPS_PER_BLOCK + 1)
+        hit, step = pick < STEPS_PER_BLOCK, pick % STEPS_PER_BLOCK
+        pull = pull[parent]
+        kalman = pull * (hit / spread[parent, step])[:, None]
+        means = means[parent] + kalman * miss[parent, step, None]
+        covariances = covariances[parent] - kalman[:, :, None] * pull[:, None]
+        hues = hues[parent] + 0.3 * hit[:, None] * (steps.hue[block, step] - hues[parent])
+        picks, gains = picks[parent], gains[parent]
+        picks[:, block], gains[:, block] = np.where(hit, pick, -1), gain[parent, pick]
+    return means[0], covariances[0], picks[0], gains[0]
+
+
+def _unbroken(hit: np.ndarray, start: int) -> np.ndarray:
+    """The blocks with a step, less the stray ones beyond the stretch where most have one."""
+    worth = np.where(hit, 1.0, -0.7)
+    last = start + np.cumsum(worth[start:]).argmax()
+    first = start - np.cumsum(worth[start::-1]).argmax()
+    return first + np.flatnonzero(hit[first : last + 1])
