@@ -73,7 +73,7 @@ class _Fit:
 def calibrate(
     views_px: Sequence[Floats], board: Board, size_px: tuple[int, int], model: LensModel | None = None
 ) -> Calibration:
-    """Fit a lens to the corners of several views. Without a `model`, the one that fits. Raises Uncalibratable."""
+    """Fit a lens to several views' corners; without a `model`, the one that fits. Raises Uncalibratable."""
     if len(views_px) < FEWEST_VIEWS:
         cause = f"the board was found in {len(views_px)} of the photos, and {FEWEST_VIEWS} are needed"
         raise Uncalibratable(cause, f"take {ADVISED_VIEWS} or more, each with the whole board in the frame")
@@ -216,4 +216,4 @@ def _advice(fit: _Fit, bare_regions: list[str]) -> Iterator[str]:
     if _tilt_spread_deg(fit) < _GOOD_TILT_SPREAD_DEG:
         yield "the board faces much the same way in every photo; tilt it by about 30 degrees in several"
     if fit.rms_px > _GOOD_RMS * math.hypot(*fit.camera.size_px):
-        yield f"the corners are missed by {fit.rms_px:.1f} px; check that the board is flat and the photos sharp"
+        yield f"the corners are missed by {fit.rms_px:.1f} px; use a flat board and sharp photos"

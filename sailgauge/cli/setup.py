@@ -176,7 +176,8 @@ def _show(document: dict[str, Any]) -> None:
     ]
     print_table(("Photo", "Error, px rms"), rows, left=2)
     summary = (
-        "\nFocal length {focal_px:.1f} ± {focal_sigma_px:.1f} px at {size_px[0]} x {size_px[1]}, {lens} model.\n"
+        "\nFocal length {focal_px:.1f} ± {focal_sigma_px:.1f} px at {size_px[0]} x {size_px[1]}, "
+        "{lens} model.\n"
         "Error {rms_px:.2f} px rms over {photos_used} photos, which cover {coverage_pct:.0f}% of the frame."
     )
     say(summary.format(**document))

@@ -40,6 +40,7 @@ _SYNONYMS = {
     "distcoefs": "distortioncoefficients",
     "imagesize": "cameraresolution",
 }
+_FAILED_RMS = 0.005  # Of the longer side: ten times what a fair calibration gives.
 _CURE = "write it again with 'sailgauge calibrate'"
 
 
@@ -95,7 +96,7 @@ def _parse(text: str) -> Document:
                 for node in ElementTree.fromstring(text)
             }
         elif text.startswith("{"):
-            document = json.loads(re.sub(r"(?<=\d)\.(?!\d)", ".0", text), parse_float=str, parse_int=str)
+            document = json.loads(_strict_json(text), parse_float=str, parse_int=str)
         else:  # OpenCV's header is not valid YAML, and this loader builds nothing but text, lists and dicts.
             document = yaml.load(re.sub(r"^%YAML.*", "", text).replace("\t", " "), yaml.BaseLoader)
     except (yaml.YAMLError, ElementTree.ParseError, ValueError, OverflowError, RecursionError) as error:
@@ -103,6 +104,12 @@ def _parse(text: str) -> Document:
     if not isinstance(document, dict):
         raise _Fault("this is no camera file")
     return {_folded(key): value for key, value in document.items()}
+
+
+def _strict_json(text: str) -> str:
+    """OpenCV writes comments, and numbers that end in a point."""
+    uncommented = re.sub(r"(^|\s)//.*", "", text)
+    return re.sub(r"(?<=\d)\.(?!\d)", ".0", uncommented)
 
 
 def _folded(key: str) -> str:
@@ -115,7 +122,8 @@ def _texts(document: Document, key: str) -> list[str]:
     node = document.get(_folded(key))
     if node is None:
         raise _Fault(f"it has no {key}")
-    node = node.get("data") if isinstance(node, dict) else node
+    if isinstance(node, dict):
+        node = next((value for name, value in node.items() if _folded(name) == "data"), None)
     rows = node[:20] if isinstance(node, list) else [node]
     cells = [cell for row in rows for cell in (row[:20] if isinstance(row, list) else [row])]
     return [str(cell).strip("\"'").lower() if isinstance(cell, str | bool) else "" for cell in cells]
@@ -170,6 +178,8 @@ def _camera(document: Document) -> Camera:
         )
     if terms[12:].any() or abs(skew) > 1e-3 * focal_x:
         raise _Fault("a tilted sensor or skewed pixels are not supported")
+    if (error_px := _number(document, "avg_reprojection_error", 0)) > _FAILED_RMS * max(width, height):
+        raise _Fault(f"its calibration failed, with an error of {error_px:.1f} px")
     return Camera(
         size_px=(width, height),
         focal_px=focal_x,

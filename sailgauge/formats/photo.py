@@ -10,10 +10,12 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
+from PIL.ExifTags import Base as Tag
 
 from calib.focal import Exif
 from sailgauge.errors import InputError
 from sailgauge.formats.exif import capture_time, lens_facts, read_tags
+from sailgauge.formats.signatures import picture_format
 from sailgauge.formats.text import read_bytes
 from vision.types import Picture
 
@@ -25,17 +27,12 @@ PHOTO_SUFFIXES = frozenset(
 )
 """For picking the photos out of a folder. The loader itself ignores the name."""
 
-_SIGNATURES = (
-    (0, b"\xff\xd8\xff", "JPEG"),
-    (0, b"\x89PNG", "PNG"),
-    (0, (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), "TIFF"),
-    (8, b"WEBP", "WEBP"),
-    (0, b"BM", "BMP"),
-    (4, (b"ftypavif", b"ftypavis"), "AVIF"),
-    (4, (b"ftyphei", b"ftyphev", b"ftypmif", b"ftypmsf"), "HEIF"),
-)
 _QUARTER_TURNS = {3: cv2.ROTATE_180, 6: cv2.ROTATE_90_CLOCKWISE, 8: cv2.ROTATE_90_COUNTERCLOCKWISE}
 _FORMATS_CURE = "give a JPEG, HEIC, PNG, TIFF or WebP photo"
+_RAW_FILE = ("this is a camera's raw file", "export it as a JPEG or TIFF, uncropped")
+_REDUCED_SIZE = 1  # A bit of TIFF's NewSubfileType.
+_JPEG_END = b"\xff\xd9"
+_JPEG_FILL = 128  # The grey that the decoder puts where data is missing.
 
 # Pillow's own limit lies below ours, and would refuse the largest phone photos.
 if Image.MAX_IMAGE_PIXELS is not None:
@@ -90,19 +87,29 @@ def decode_photo(data: bytes, name: str) -> Photo:
 
 def _open(data: bytes, name: str) -> Image.Image:
     """Read the header alone."""
-    kind = next((kind for at, start, kind in _SIGNATURES if data.startswith(start, at)), None)
+    kind = picture_format(data)
     if kind is None:
         raise InputError(name, "this is no picture in a known format", _FORMATS_CURE)
+    if kind == "RAW":
+        raise InputError(name, *_RAW_FILE)
     if kind == "HEIF":
         from pillow_heif import HeifImageFile
 
         return HeifImageFile(io.BytesIO(data))
+    return _open_tiff(data, name) if kind == "TIFF" else Image.open(io.BytesIO(data), formats=[kind])
+
+
+def _open_tiff(data: bytes, name: str) -> Image.Image:
+    """Most raw files are TIFFs whose first picture is a preview, which must not pass for the photo."""
     try:
-        return Image.open(io.BytesIO(data), formats=[kind])
-    except UnidentifiedImageError:
-        if kind != "TIFF":
-            raise
-    raise InputError(name, "this TIFF is truncated, a raw file or of an unusual kind", _FORMATS_CURE)
+        image = Image.open(io.BytesIO(data), formats=["TIFF"])
+    except UnidentifiedImageError as error:
+        cause = "this TIFF is truncated, a raw file or of an unusual kind"
+        raise InputError(name, cause, _FORMATS_CURE) from error
+    tags = image.getexif()
+    if Tag.DNGVersion in tags or tags.get(Tag.NewSubfileType, 0) & _REDUCED_SIZE:
+        raise InputError(name, *_RAW_FILE)
+    return image
 
 
 def _upright_pixels(image: Image.Image, data: bytes, exif: Exif) -> tuple[Picture, Exif]:
@@ -122,11 +129,26 @@ def _plain_jpeg(image: Image.Image, data: bytes) -> Picture | None:
     """
     if image.format not in ("JPEG", "MPO") or image.mode not in ("RGB", "L") or image.fp is None:
         return None
-    if data.find(b"\xff\xd9", image.fp.tell()) < 0:  # Past the header, whose thumbnail has one too.
+    end = data.find(_JPEG_END, image.fp.tell())  # Past the header, whose thumbnail has one too.
+    if end < 0:
         return None
     flags = cv2.IMREAD_COLOR_RGB | cv2.IMREAD_IGNORE_ORIENTATION
     pixels = cv2.imdecode(np.frombuffer(data, np.uint8), flags)
-    return None if pixels is None else np.asarray(pixels, np.uint8)
+    if pixels is None:
+        return None
+    if (pixels[-1, -1] == _JPEG_FILL).all() and _ends_early(data[:end]):
+        raise EOFError
+    return np.asarray(pixels, np.uint8)
+
+
+def _ends_early(jpeg: bytes) -> bool:
+    """Whether the data before the end marker stops short: only then do added bytes change the picture."""
+    previews = []
+    for added in (b"", bytes(range(255))):
+        with Image.open(io.BytesIO(jpeg + added + _JPEG_END), formats=["JPEG"]) as image:
+            image.draft("L", (1, 1))
+            previews.append(image.tobytes())
+    return previews[0] != previews[1]
 
 
 def _rgb(image: Image.Image) -> Picture:

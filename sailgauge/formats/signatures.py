@@ -1,5 +1,6 @@
 """What a file is, from its first bytes: a photo, a video, or a picture that `measure` wrote itself."""
 
+import re
 from pathlib import Path
 
 OVERLAY_SUFFIX = ".overlay.jpg"
@@ -8,8 +9,16 @@ OVERLAY_MARK = b"sailgauge overlay "
 """Starts the JPEG comment of every overlay, which is therefore known under any name."""
 
 _HEAD_BYTES = 512
-_PHOTO_STARTS = (b"\xff\xd8\xff", b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_STILL_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"msf1", b"avif", b"crx ")
+_PICTURE_FORMATS = {
+    "JPEG": rb"\xff\xd8\xff",
+    "PNG": rb"\x89PNG",
+    "RAW": rb"....ftypcrx |II\*\0....CR\x02|IIR[OS]\x08|IIU\0|FUJIFILMCCD",  # Canon, Olympus, Panasonic, Fuji
+    "TIFF": rb"II[*+]\0|MM\0[*+]",
+    "WEBP": rb"RIFF....WEBP",
+    "BMP": rb"BM....\0\0\0\0",
+    "AVIF": rb"....ftypavi[fs]",
+    "HEIF": rb"....ftyp(hei|hev|mif|msf)",
+}
 _MOVIE_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free", b"skip")
 _VIDEO_STARTS = (b"\x1a\x45\xdf\xa3", b"\0\0\x01\xba", b"\x30\x26\xb2\x75")  # Matroska, MPEG, ASF
 _TRANSPORT_SYNC = b"GGG"  # Each packet of an MPEG transport stream starts with 0x47.
@@ -26,9 +35,14 @@ def read_head(path: Path) -> bytes:
         return b""
 
 
+def picture_format(head: bytes) -> str | None:
+    """Pillow's name for the format, "RAW" for a camera's raw file, or None for anything else."""
+    return next((name for name, start in _PICTURE_FORMATS.items() if re.match(start, head, re.DOTALL)), None)
+
+
 def looks_like_photo(head: bytes) -> bool:
-    still_in_movie_box = head[4:8] == b"ftyp" and head[8:12] in _STILL_BRANDS
-    return head.startswith(_PHOTO_STARTS) or head[8:12] == b"WEBP" or still_in_movie_box
+    """True of raw files too, so that they are refused by name and not played as video."""
+    return picture_format(head) is not None
 
 
 def looks_like_video(head: bytes) -> bool:

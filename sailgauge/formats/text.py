@@ -74,11 +74,12 @@ def decode(data: bytes) -> str:
 
     Every line end becomes a newline. Byte-order marks, and padding after the end, are dropped.
     """
-    text = data.decode(_encoding(data), "replace")
+    text = data.decode(find_encoding(data), "replace")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
 
 
-def _encoding(data: bytes) -> str:
+def find_encoding(data: bytes) -> str:
+    """The codec that `decode` would use, for a file that is read as a stream."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding

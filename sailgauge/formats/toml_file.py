@@ -143,6 +143,9 @@ def _checked(value: Any, annotation: Any, location: Location, source: Path | str
     if isinstance(value, list):
         return [_checked(item, annotation, (*location, i), source) for i, item in enumerate(value)]
     if isinstance(value, dict):
+        if typing.get_origin(annotation) in (list, tuple) and isinstance(location[-1], str):
+            cause = f"{_place(location)} is a section that repeats"
+            raise InputError(source, cause, f"write its heading as [[{location[-1]}]]")
         return _checked_table(value, annotation, location, source)
     leaves = list(_leaves(annotation))
     numeric = (float in leaves or int in leaves) and str not in leaves and bool not in leaves
