@@ -1,0 +1,117 @@
+"""The figures of a fitted sail, each with the deviations that make up its error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.sail.circulation import joukowski_gamma, loading
+from analysis.sail.profile import TERMS, arches, deepest, girth_over_chord, section_figures
+from calib.model import BEND_TERMS, Unknowns
+from calib.pose import Pose
+from calib.solve import Fit
+from vision.types import Floats
+
+EIGHTHS = np.arange(1, 8) / 8
+UNMODELLED = {
+    "camber_pct": 0.01,
+    "draft_pct": 0.15,
+    "front_pct": 0.15,
+    "back_pct": 0.1,
+    "entry_deg": 0.3,
+    "exit_deg": 0.2,
+}
+"""What a curve of TERMS arches misses of a true section, as a sigma."""
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    """Values, and along a first axis their response to each independent error of one sigma.
+
+    Figures of one photo share that axis, so what is derived from several keeps their correlations.
+    """
+
+    value: Floats
+    deviations: Floats
+    floor: Floats | float = 0.0
+    """A further sigma, which no other figure shares."""
+
+    @property
+    def sigma(self) -> Floats:
+        return np.sqrt((self.deviations**2).sum(0) + np.square(self.floor))
+
+
+def _figures(sails: Unknowns) -> dict[str, Floats]:
+    """Every figure of a batch of sails. The first sail says where the bend is greatest."""
+    luff_m = np.exp(sails["log_luff"])
+    figures = section_figures(sails["section"])
+    chord_m = luff_m[:, None] * np.exp(sails["log_chord"])
+    depth_m = chord_m * figures["camber_pct"] / 100
+    bend_m = luff_m[:, None] * sails["bend"]
+    greatest = deepest(np.pad(sails["bend"][0], (0, TERMS - BEND_TERMS)))
+    return figures | {
+        "height_m": luff_m[:, None] * sails["height"],
+        "chord_m": chord_m,
+        "girth_m": chord_m * girth_over_chord(sails["section"]),
+        "depth_m": depth_m,
+        "twist_deg": np.degrees(sails["angle"] - sails["angle"][:, :1]),
+        "mast_bend_m": (arches(sails["height"])[..., :BEND_TERMS] * bend_m[:, None]).sum(-1),
+        "gamma_cm": 100 * joukowski_gamma(chord_m, depth_m),
+        "luff_m": luff_m,
+        "bend_m": bend_m @ arches(EIGHTHS)[:, :BEND_TERMS].T,
+        "max_bend_m": bend_m @ arches(greatest)[:BEND_TERMS],
+        "focal": np.exp(sails["log_focal"]),
+    }
+
+
+def _propagated(fit: Fit) -> dict[str, tuple[Floats, Floats]]:
+    """Each figure and its deviations, by central differences half a sigma either way."""
+    moves = np.vstack([fit.root.T, *fit.doubts.rivals]) / 2
+    figures = _figures(Unknowns(fit.guess.vector + np.vstack([0 * moves[0], moves, -moves])))
+    return {name: (found[0], np.subtract(*np.split(found[1:], 2))) for name, found in figures.items()}
+
+
+def figures_of(pose: Pose) -> dict[str, Uncertain]:
+    """The likeliest fit's figures. Where another fit disagrees, its probability widens the error."""
+    others = [
+        (np.sqrt(share), _figures(fit.cameras.unknowns))
+        for fit, share in zip(pose.fits[1:], pose.shares[1:], strict=True)
+    ]
+    figures = {}
+    for name, (value, deviations) in _propagated(pose.best).items():
+        rivals = [weight * (other[name] - value) for weight, other in others]
+        figures[name] = Uncertain(value, np.concatenate([deviations, *rivals]), UNMODELLED.get(name, 0.0))
+    return figures
+
+
+def loading_sums(gamma: Uncertain, heights: Uncertain, head: Uncertain) -> dict[str, Uncertain]:
+    """`lift_cm`, `elliptic_cm` and, where there is one, `xi_pct`. Raises ValueError as `loading` does."""
+    count = len(gamma.value)
+    base = loading(gamma.value, heights.value, float(head.value))
+
+    def sums(inputs: Floats, peak: int) -> Floats:
+        found = loading(inputs[:count], inputs[count:-1], inputs[-1], peak)
+        return np.array([found.lift, found.elliptic, 100 * found.lift / found.elliptic])
+
+    inputs = np.r_[gamma.value, heights.value, head.value]
+    values, nudge = sums(inputs, base.peak), 1e-6
+    slopes = (
+        np.array([sums(inputs + step, base.peak) - values for step in nudge * np.eye(len(inputs))]) / nudge
+    )
+    deviations = np.column_stack([gamma.deviations, heights.deviations, head.deviations]) @ slopes
+    floors = np.concatenate(
+        [np.broadcast_to(part.floor, part.value.shape).ravel() for part in (gamma, heights, head)]
+    )
+    variance = floors**2 @ slopes**2
+    # The sums start at the greatest Γ, so they jump if another stripe may be the greatest.
+    lead = Uncertain(
+        gamma.value[base.peak] - gamma.value,
+        gamma.deviations[:, [base.peak]] - gamma.deviations,
+        np.sqrt(2) * gamma.floor,
+    )
+    for other in np.flatnonzero(lead.value < 3 * lead.sigma):
+        chance = 1 / (1 + np.exp(1.7 * lead.value[other] / lead.sigma[other]))
+        variance += chance * (sums(inputs, int(other)) - values) ** 2
+    names = ("lift_cm", "elliptic_cm", "xi_pct")[: 2 if base.xi_pct is None else 3]
+    return {
+        name: Uncertain(values[at], deviations[:, at], np.sqrt(variance[at])) for at, name in enumerate(names)
+    }
