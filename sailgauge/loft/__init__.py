@@ -1,0 +1,1 @@
+"""Judging a sail: from sheets and measured photos to loadings, comparisons and verdicts."""

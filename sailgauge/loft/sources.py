@@ -1,0 +1,177 @@
+"""The one loader for commands that take photos, folders, videos or saved results."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path, PureWindowsPath
+from typing import Literal
+
+import sailgauge
+from sailgauge.batch.run import JSON_NAME
+from sailgauge.batch.sources import PHOTO_SUFFIXES, VIDEO_SUFFIXES, find_sources
+from sailgauge.errors import InputError
+from sailgauge.formats.result import read_result
+from sailgauge.formats.signatures import looks_like_photo, looks_like_video, read_head
+from sailgauge.formats.text import decode, quoted
+from sailgauge.record import PhotoResult
+from sailgauge.report.labels import stripe_numbers
+
+SHEET_SUFFIXES = frozenset((".csv", ".tsv", ".xlsx", ".xls", ".ods"))
+
+
+@dataclass(frozen=True)
+class PhotoOptions:
+    """How to measure what is not measured yet; see `sailgauge.measure`."""
+
+    rig: Path | None = None
+    camera: Path | None = None
+    view: Literal["foot", "side"] | None = None
+    sail: Literal["main", "jib"] | None = None
+    mark_m: float | None = None
+    combine: bool = False
+    jobs: int | None = None
+
+
+@dataclass(frozen=True)
+class Shot:
+    """One photo's result, or that of several taken together."""
+
+    result: PhotoResult
+    saved_in: Path | None = None
+    parts: tuple["Shot", ...] = ()
+    """The photos that were combined."""
+
+    @property
+    def name(self) -> str:
+        """The file's name without its folders, which are nobody else's business."""
+        if self.parts:
+            return " + ".join(part.name for part in self.parts[:3]) + " + ..." * (len(self.parts) > 3)
+        return PureWindowsPath(self.result.file).name or "photo"
+
+    @property
+    def corrected(self) -> list[int]:
+        """The numbers of the stripes that a user placed or changed."""
+        numbered = zip(stripe_numbers(self.result), self.result.stripes, strict=True)
+        return [number for number, stripe in numbered if stripe.corrected]
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """Each sail to judge, every file that was read, and what the user should know of the loading."""
+
+    shots: list[Shot]
+    inputs: list[Path | None]
+    warnings: list[str]
+
+
+def is_sheet(path: Path) -> bool:
+    """Whether a path is none of the things that `load` takes. A missing file goes by its suffix."""
+    if not os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, it never raises)
+        return path.suffix.lower() in SHEET_SUFFIXES or path.is_fifo()
+    head = read_head(path)
+    named_picture = path.suffix.lower() in PHOTO_SUFFIXES | VIDEO_SUFFIXES
+    return not (named_picture or looks_like_photo(head) or looks_like_video(head) or _is_result(path))
+
+
+def _is_result(path: Path) -> bool:
+    if not os.path.isfile(path):  # noqa: PTH113
+        return False
+    return path.suffix.lower() == ".json" or decode(read_head(path)).lstrip().startswith("{")
+
+
+def _saved_at(path: Path) -> list[tuple[Path, str | None]]:
+    """The result files that a path stands for, each with the photo asked for; none for a photo."""
+    if _is_result(path):
+        return [(path, None)]
+    file, mark, photo = str(path).rpartition("#")
+    if mark and not os.path.lexists(path) and _is_result(Path(file)):
+        return [(Path(file), photo)]
+    if os.path.isdir(path):  # noqa: PTH112
+        try:
+            find_sources([path])
+        except InputError:
+            saved = sorted(path.rglob(JSON_NAME)) or sorted(path.glob("[!.]*.json"))
+            return [(each, None) for each in saved]
+    elif path.suffix.lower() in SHEET_SUFFIXES:
+        cure = "give a photo, a folder or a saved result; sheets are for 'circulation' and 'express'"
+        raise InputError(path, "this is a sheet", cure)
+    return []
+
+
+def _read_saved(path: Path, photo: str | None) -> list[Shot]:
+    measurement = read_result(path)
+    shots = [Shot(result, path) for result in measurement.photos]
+    if not shots:
+        raise InputError(path, "this result holds no photo", "measure the photos again")
+    if photo is None:
+        return [Shot(measurement.combined, path, tuple(shots))] if measurement.combined else shots
+    named = [
+        shot for place, shot in enumerate(shots, 1) if photo in (str(place), shot.name, shot.result.file)
+    ]
+    if len(named) != 1:
+        cause = f"it holds {len(named) or 'no'} photos called {quoted(photo)}"
+        raise InputError(
+            path, cause, f"after the '#' give a photo's name, or its place from 1 to {len(shots)}"
+        )
+    return named
+
+
+def _measure(paths: list[Path], options: PhotoOptions) -> list[Shot]:
+    measurement = sailgauge.measure(
+        paths,
+        rig=options.rig,
+        camera=options.camera,
+        view=options.view,
+        sail=options.sail,
+        mark_m=options.mark_m,
+        jobs=options.jobs,
+    )
+    return [Shot(result) for result in measurement.photos]
+
+
+def _singles(shots: Sequence[Shot]) -> Iterator[Shot]:
+    for shot in shots:
+        yield from shot.parts or (shot,)
+
+
+def load(paths: Sequence[Path], options: PhotoOptions) -> Loaded:
+    """Measure the photos and read the saved results, in the order given. RESULT.json#NAME takes one photo."""
+    shots: list[Shot] = []
+    inputs = [options.rig, options.camera]
+    for is_saved, run in groupby(((path, _saved_at(path)) for path in paths), key=lambda pair: bool(pair[1])):
+        if is_saved:
+            shots += [shot for _, saved in run for file in saved for shot in _read_saved(*file)]
+        else:
+            unmeasured = [path for path, _ in run]
+            shots += _measure(unmeasured, options)
+            inputs += unmeasured
+    singles = tuple(_singles(shots))
+    inputs += [*{shot.saved_in for shot in shots}, *(Path(shot.result.file) for shot in singles)]
+    if options.combine and len(shots) > 1:
+        from sailgauge.combine import combine
+
+        shots = [Shot(combine([shot.result for shot in singles]), parts=singles)]
+    for_photos = (options.rig, options.camera, options.view, options.sail, options.mark_m)
+    unused = any(for_photos) and all(shot.saved_in for shot in singles)
+    warning = "--rig, --camera, --view, --sail and --mark-m apply to photos; a saved result is used as it is"
+    return Loaded(shots, inputs, [warning] * unused)
+
+
+def only_shot(loaded: Loaded, path: Path) -> Shot:
+    """The one sail of a command that takes one."""
+    if len(loaded.shots) > 1:
+        cure = (
+            "name one photo (of a saved result as RESULT.json#PHOTO), or add --combine if they show one trim"
+        )
+        raise InputError(path, f"this holds {len(loaded.shots)} photos", cure)
+    return loaded.shots[0]
+
+
+def mast_shot(loaded: Loaded, path: Path) -> Shot:
+    """The sail to take a mast bend from: among several photos, the only side view."""
+    sides = [shot for shot in loaded.shots if shot.result.view == "side"]
+    if len(loaded.shots) > 1 and len(sides) != 1:
+        cause = f"this holds {len(loaded.shots)} photos, of which {len(sides)} are side views"
+        raise InputError(path, cause, "name one photo (of a saved result as RESULT.json#PHOTO)")
+    return (sides or loaded.shots)[0]

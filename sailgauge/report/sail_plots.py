@@ -1,0 +1,192 @@
+"""Plots of a flying sail: its sections, twist, mast bend and loading, alone or against another."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from analysis.sail.circulation import elliptic_share
+from sailgauge.loft.compare import Comparison, Difference
+from sailgauge.loft.loading import SailLoad
+from sailgauge.record import Estimate, PhotoResult, Stripe
+from sailgauge.report.figure import COLOURS, new_figure
+from sailgauge.report.labels import bend_name, stripe_numbers
+from sailgauge.report.units import METRES_PER_INCH
+
+_GREY = "#7a8491"
+_LONGEST_LABEL = 48
+
+
+def tidy(axes: Axes, across: str, up: str, title: str = "") -> None:
+    """The look that the loft's plots share."""
+    axes.set_xlabel(across)
+    axes.set_ylabel(up)
+    axes.set_title(title, loc="left", fontsize=11)
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def stripe_colour(number: int) -> str:
+    return COLOURS[(number - 1) % len(COLOURS)]
+
+
+def _label(name: str) -> str:
+    """Short, and without the leading underscore by which matplotlib hides a legend's entry."""
+    return name.lstrip("_") if len(name) <= _LONGEST_LABEL else "…" + name[1 - _LONGEST_LABEL :]
+
+
+def _curve_pct(stripe: Stripe) -> NDArray[np.float64] | None:
+    """The traced section; for design figures, two parabolas that meet at the draft."""
+    if stripe.section:
+        return 100 * np.array(stripe.section)
+    if not (stripe.camber_pct and stripe.draft_pct and 0 < stripe.draft_pct.value < 100):
+        return None
+    x, draft = np.linspace(0, 100, 101), stripe.draft_pct.value
+    reach = (x - draft) / np.where(x < draft, draft, 100 - draft)
+    return np.c_[x, stripe.camber_pct.value * (1 - reach**2)]
+
+
+def _draw_section(axes: Axes, stripe: Stripe, colour: str, label: str) -> None:
+    if (curve := _curve_pct(stripe)) is None:
+        return
+    drawn = "" if stripe.section else " (drawn from camber and draft)"
+    axes.plot(*curve.T, "-" if stripe.section else "--", color=colour, label=label + drawn)
+    if (camber := stripe.camber_pct) and (draft := stripe.draft_pct):
+        axes.errorbar(draft.value, camber.value, camber.sigma, draft.sigma, "o", color=colour, markersize=4)
+    axes.set_xlim(0, 100)
+
+
+def _draw_points(
+    axes: Axes, figures: Sequence[Estimate | None], up: Sequence[float], scale: float, colour: str
+) -> None:
+    values, sigmas = scale * np.array([(f.value, f.sigma) if f else (np.nan, 0) for f in figures]).T
+    axes.errorbar(values, up, xerr=sigmas, fmt="o-", color=colour, markersize=4, capsize=2)
+
+
+def _draw_bend(axes: Axes, bends: Sequence[Estimate | None], units: str, colour: str, title: str) -> None:
+    scale, unit = (1 / METRES_PER_INCH, "in") if units == "imperial" else (1000, "mm")
+    end = Estimate(value=0, sigma=0)
+    _draw_points(axes, [end, *bends, end], np.linspace(0, 100, len(bends) + 2).tolist(), scale, colour)
+    tidy(axes, f"Forward of the tack-head line, {unit}", "Up the luff, %", title)
+
+
+def _draw_twist(axes: Axes, twists: Sequence[Estimate | None], numbers: Sequence[int], colour: str) -> None:
+    _draw_points(axes, twists, numbers, 1, colour)
+    axes.set_yticks(numbers)
+    tidy(axes, "Degrees to leeward", "Stripe", "Twist")
+
+
+def sections_figure(result: PhotoResult) -> Figure | None:
+    """The stripes' shapes on one chord. None if the photo gives none."""
+    if all(_curve_pct(stripe) is None for stripe in result.stripes):
+        return None
+    figure = new_figure(9, 3.1)
+    axes = figure.subplots()
+    for number, stripe in zip(stripe_numbers(result), result.stripes, strict=True):
+        _draw_section(axes, stripe, stripe_colour(number), f"Stripe {number}")
+    tidy(axes, "From the luff, % of the chord", "Depth, % of the chord", "Sections")
+    axes.set_ylim(bottom=min(0, axes.dataLim.y0))
+    axes.legend(frameon=False, loc="lower center", ncols=min(len(result.stripes), 4))
+    return figure
+
+
+def twist_and_bend_figure(result: PhotoResult, units: str) -> Figure | None:
+    """Whichever of the two the photo gives. None if neither."""
+    twists = [stripe.twist_deg for stripe in result.stripes]
+    bends = (result.mast and result.mast.bend_m) or ()
+    twisted = sum(map(bool, twists)) > 1
+    if not twisted and not any(bends):
+        return None
+    figure = new_figure(9, 3.1)
+    panels = figure.subplots(1, twisted + any(bends), squeeze=False)[0]
+    if twisted:
+        _draw_twist(panels[0], twists, stripe_numbers(result), COLOURS[0])
+    if any(bends):
+        _draw_bend(panels[-1], bends, units, COLOURS[0], bend_name(result))
+    return figure
+
+
+def _draw_load(axes: Axes, load: SailLoad, name: str, colour: str, scale: float, by_height: bool) -> None:
+    known = [each for each in load.sections if each.gamma_cm is not None]
+    up = [each.height_pct if by_height else each.number for each in known]
+    gamma = scale * np.array([each.gamma_cm for each in known], float)
+    sigma = scale * np.array([each.gamma_sigma_cm or 0 for each in known])
+    label = _label(name) + ("" if load.xi_pct is None else f": ξ = {load.xi_pct:.1f} %")
+    axes.errorbar(gamma, np.array(up), xerr=sigma, fmt="o-", color=colour, markersize=5, label=label)
+    if by_height and load.centre_pct is not None:
+        peak = int(np.argmax(gamma))
+        heights = np.linspace(known[peak].height_pct or 0, 100, 200)
+        ellipse = gamma[peak] * elliptic_share(heights, heights[0], 100)
+        axes.plot(ellipse, heights, "--", color=colour, linewidth=1)
+        axes.axhline(load.centre_pct, color=colour, linewidth=1, linestyle=":")
+
+
+def loading_figure(
+    loads: Sequence[SailLoad], names: Sequence[str], units: str, height_in: float = 5
+) -> Figure:
+    """Γ by height against the ellipse, for one trim or two."""
+    scale, unit = (0.01 / METRES_PER_INCH, "in") if units == "imperial" else (1, "cm")
+    by_height = all(load.lift_cm is not None for load in loads)
+    figure = new_figure(9, height_in)
+    axes = figure.subplots()
+    for load, name, colour in zip(loads, names, COLOURS, strict=False):
+        _draw_load(axes, load, name, colour, scale, by_height)
+    if by_height:
+        axes.plot([], [], "--", color=_GREY, linewidth=1, label="Ellipse from the greatest Γ to the head")
+        axes.plot([], [], ":", color=_GREY, linewidth=1, label="Centre of effort")
+        axes.set_ylim(0, 102)
+    else:
+        axes.set_yticks(sorted({each.number for load in loads for each in load.sections}))
+        axes.yaxis.set_inverted(loads[0].order == "top first")
+    axes.set_xlim(left=0)
+    tidy(axes, f"Circulation Γ, {unit}", "Height, % of the head's" if by_height else "Section", "Loading")
+    axes.legend(frameon=False, loc="lower left", fontsize=9)
+    return figure
+
+
+def _sides(differences: Sequence[Difference | None]) -> list[list[Estimate | None]]:
+    return [[getattr(each, side, None) for each in differences] for side in ("first", "second")]
+
+
+def _draw_rig_comparison(twist_axes: Axes, bend_axes: Axes, comparison: Comparison, units: str) -> None:
+    pairs = comparison.stripes
+    twists = [next((each for each in pair.differences if each.figure == "twist_deg"), None) for pair in pairs]
+    by_eighth = {each.eighth: each for each in comparison.sail}
+    bends = [by_eighth.get(eighth) for eighth in range(1, 8)]
+    for twist, bend, colour in zip(_sides(twists), _sides(bends), COLOURS, strict=False):
+        if any(twist):
+            base = twists.index(next(filter(None, twists))) - 1
+            if base >= 0:
+                twist[base] = Estimate(value=0, sigma=0)
+            _draw_twist(twist_axes, twist, [pair.first for pair in pairs], colour)
+        if any(bend):
+            _draw_bend(bend_axes, bend, units, colour, "Mast bend")
+    for axes in (twist_axes, bend_axes):
+        axes.set_visible(axes.has_data())
+
+
+def comparison_figure(comparison: Comparison, sails: Sequence[PhotoResult], units: str) -> Figure:
+    """Each pair of sections overlaid, the highest on top, and beside them twist and mast bend."""
+    rows = max(len(comparison.stripes), 1)
+    figure = new_figure(11, max(6, 2.2 * rows))
+    left, right = figure.subfigures(1, 2, width_ratios=(2.2, 1))
+    panels = left.subplots(rows, sharex=True, sharey=True, squeeze=False)[::-1, 0]
+    for axes, pair in zip(panels, comparison.stripes, strict=False):
+        for sail, number, colour in zip(sails, (pair.first, pair.second), COLOURS, strict=False):
+            _draw_section(axes, sail.stripes[stripe_numbers(sail).index(number)], colour, _label(sail.file))
+        tidy(axes, "", "Depth, % of the chord", f"Stripe {pair.first}")
+    panels[0].set_xlabel("From the luff, % of the chord")
+    if not any(axes.has_data() for axes in panels):
+        panels[0].text(0.5, 0.5, "No sections to overlay", ha="center", transform=panels[0].transAxes)
+    keys = [
+        panels[0].plot([], [], color=colour, label=f"{side}: {_label(sail.file)}")[0]
+        for side, sail, colour in zip(("First", "Second"), sails, COLOURS, strict=False)
+    ]
+    if any(not stripe.section and _curve_pct(stripe) is not None for s in sails for stripe in s.stripes):
+        keys += panels[0].plot([], [], "--", color=_GREY, label="Drawn from camber and draft alone")
+    left.legend(handles=keys, loc="outside upper left", frameon=False)
+    twist_axes, bend_axes = right.subplots(2)
+    _draw_rig_comparison(twist_axes, bend_axes, comparison, units)
+    return figure
