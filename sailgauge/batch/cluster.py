@@ -1,6 +1,7 @@
 """The same tasks on a Dask cluster. Photos go out as bytes and overlays come back, so no disk is shared."""
 
 import time
+import warnings
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -67,7 +68,9 @@ class _Cluster:
 
     def submit(self, ticket: object, task: Task) -> None:
         try:
-            future = self._client.submit(_measure_here, task, sailgauge.__version__, pure=False)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")  # Each photo is sent only once.
+                future = self._client.submit(_measure_here, task, sailgauge.__version__, pure=False)
         except Exception as error:
             raise self._lost() from error
         self.running[future] = ticket, task.name, task.frame_s

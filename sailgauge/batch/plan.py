@@ -64,6 +64,7 @@ class Plan:
     done: int = 0
     reused: int = 0
     _more_frames: int = 0
+    _new_keys: set[str] = field(default_factory=set)
 
     def tasks(self) -> Generator[tuple[Ticket, Task], None, None]:
         self._report()
@@ -136,9 +137,14 @@ class Plan:
             raise video.no_frames()
 
     def _recall(self, entry: Entry, key: str | None) -> PhotoResult | None:
-        known = self.store.recall(key) if self.store and key else None
-        self.reused += known is not None
-        return known and known.model_copy(update={"file": entry.source.name})
+        if not (self.store and key):
+            return None
+        known = self.store.recall(key)
+        if known is None:
+            self._new_keys.add(key)
+            return None
+        self.reused += key not in self._new_keys  # A photo's copy is no result of an earlier run.
+        return known.model_copy(update={"file": entry.source.name})
 
     def _reuse(self, entry: Entry, key: str | None, known: PhotoResult | None) -> bool:
         """Take a kept result as it is, if its overlay is in place too."""

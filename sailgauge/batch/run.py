@@ -126,8 +126,9 @@ def _check_plot(request: Request, entries: Sequence[Entry]) -> None:
     if sum(entry.source.is_video for entry in entries) != 1:
         cure = "name one video, or use --out, which gets an overlay of each photo and a plot of each video"
         raise InputError("--plot", "it draws one video's shape over time", cure)
-    if request.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(request.plot, "a plot cannot have this suffix", "end its name in .png, .svg or .pdf")
+    from sailgauge.report.figure import plot_format
+
+    plot_format(request.plot)
     atomic.refuse_overwriting(request.plot, _inputs(request, entries))
 
 

@@ -93,6 +93,8 @@ def _photos_under(folder: Path, entries: list[os.DirEntry[str]], seen: set[str])
 
 def _is_photo(path: Path) -> bool:
     """A photo's suffix is enough, so that a damaged photo is reported. With no suffix the content decides."""
+    if path.exists() and not path.is_file():  # A pipe would be waited on for ever.
+        return False
     if path.suffix.lower() in PHOTO_SUFFIXES:
         return not is_our_output(path, read_head(path))
     return not path.suffix and looks_like_photo(read_head(path))

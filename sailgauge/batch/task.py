@@ -77,20 +77,20 @@ def mishap(name: str, reason: str, frame_s: float | None = None, error: InputErr
     return Outcome(result, error=error, lasting=False)
 
 
-def unreadable(name: str, error: InputError) -> Outcome:
+def unreadable(name: str, error: InputError, frame_s: float | None = None) -> Outcome:
     """The failure of a file that could not be read. The reason names any other file that is to blame."""
     its_own = valid_text(error.source) == name
-    return mishap(name, f"{error.cause}; {error.cure}" if its_own else str(error), error=error)
+    return mishap(name, f"{error.cause}; {error.cure}" if its_own else str(error), frame_s, error)
 
 
 def run_task(task: Task) -> Outcome:
     """Measure one photo. Whatever goes wrong costs only this photo."""
     try:
-        photo = _load(task)
+        photo = load(task)
         result = task.known or _measure(photo, task)
-        return Outcome(result, _overlay_jpeg(photo.pixels, result, task.overlay) if task.overlay else None)
+        return Outcome(result, draw_jpeg(photo.pixels, result, task.overlay) if task.overlay else None)
     except InputError as error:
-        return unreadable(task.name, error)
+        return unreadable(task.name, error, task.frame_s)
     except MemoryError:
         return mishap(task.name, "memory ran out; use fewer --jobs, or a smaller photo", task.frame_s)
     except Exception as error:
@@ -99,7 +99,7 @@ def run_task(task: Task) -> Outcome:
         return mishap(task.name, reason, task.frame_s)
 
 
-def _load(task: Task) -> Photo:
+def load(task: Task) -> Photo:
     from sailgauge.formats.photo import Photo, decode_photo, read_photo
 
     if isinstance(task.content, Path):
@@ -116,7 +116,7 @@ def _measure(photo: Photo, task: Task) -> PhotoResult:
     return result.model_copy(update={"frame_s": task.frame_s, "warnings": result.warnings + task.warnings})
 
 
-def _overlay_jpeg(pixels: Picture, result: PhotoResult, order: OverlayOrder) -> bytes:
+def draw_jpeg(pixels: Picture, result: PhotoResult, order: OverlayOrder) -> bytes:
     """Encoded from bare pixels, so nothing of the photo's EXIF can come along."""
     from PIL import Image
 

@@ -4,6 +4,7 @@
 caller's script again. These workers are plain subprocesses that take one pickled task at a time on a pipe.
 """
 
+import math
 import os
 import pickle
 import subprocess
@@ -12,6 +13,7 @@ import threading
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from pathlib import Path
 from typing import TypeVar
 
 from sailgauge.batch.task import Outcome, Task, mishap, run_task
@@ -33,6 +35,7 @@ TASKS_PER_WORKER = 2
 PATIENCE_S = 600.0
 """A worker that spends this long on one photo has hung; the largest photo takes seconds."""
 _TRIES = 2
+_CONTAINER_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 _START = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from sailgauge.batch.workers import serve; serve()"
@@ -40,7 +43,12 @@ _START = (
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """A container sees every core of its host, and a worker for each could exhaust its memory."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = map(int, _CONTAINER_QUOTA.read_text().split())
+        return min(cores, math.ceil(quota / period))
+    return cores
 
 
 def serve() -> None:

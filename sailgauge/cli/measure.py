@@ -25,7 +25,7 @@ def register(app: typer.Typer) -> None:
 def measure(
     paths: Annotated[
         list[Path],
-        typer.Argument(metavar="PATH...", readable=False, help="Photos, folders of photos, or videos."),
+        typer.Argument(metavar="PATH", readable=False, help="Photos, folders of photos, or videos."),
     ],
     rig: Annotated[
         Path | None,

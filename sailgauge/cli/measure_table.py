@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from sailgauge.batch.series import Spread, VideoMeasurement, VideoSummary, comparable_frames
 from sailgauge.cli.common import print_table, say
 from sailgauge.record import Estimate, Measurement, PhotoResult
-from sailgauge.report.labels import FIGURE_LABELS, bend_name, how_measured, stripe_numbers
+from sailgauge.report.labels import FIGURE_LABELS, bend_name, corrected_notes, how_measured, stripe_numbers
 from sailgauge.report.units import MISSING, format_figure, format_named
 
 WIDTH = 100
@@ -100,13 +100,10 @@ def _notes(photo: PhotoResult) -> list[str]:
     for subject, part in (("Mast", photo.mast), ("Circulation", photo.circulation), ("Reason", photo)):
         if part and part.reason:
             reasons.setdefault(part.reason, subject)
-    corrected = [
-        str(n) for n, stripe in zip(stripe_numbers(photo), photo.stripes, strict=True) if stripe.corrected
-    ]
     return [
         *(f"{subject}: {reason}" for reason, subject in reasons.items()),
         *(f"Warning: {warning}" for warning in photo.warnings if warning not in reasons),
-        *([f"Corrected by hand: stripe {', '.join(corrected)}"] if corrected else []),
+        *corrected_notes(photo),
     ]
 
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, cast
 
 import cv2
 import numpy as np
@@ -43,9 +43,12 @@ class Video:
             raise InputError(path, cause, "shrink it or cut it")
 
     def _open(self) -> None:
-        # Given a stream, FFmpeg never sees the name, so any script works and "%d" is no pattern.
+        # By descriptor where the system has that: any name then works, and "%d" in it is no pattern.
+        # OpenCV also takes a Python stream, but crashes when a damaged file makes that stream raise.
         self._file.seek(0)
-        self._capture = cv2.VideoCapture(cast(Any, self._file), cv2.CAP_FFMPEG, [])
+        descriptor = Path(f"/dev/fd/{self._file.fileno()}")
+        name = descriptor if descriptor.exists() else self._path.absolute()
+        self._capture = cv2.VideoCapture(str(name), cv2.CAP_FFMPEG)
         if not self._capture.isOpened():
             raise InputError(self._path, "this video is damaged, or its codec is not known", _CURE)
         self._capture.set(cv2.CAP_PROP_ORIENTATION_AUTO, 1)
@@ -58,14 +61,14 @@ class Video:
         """The first frame at or after a time, with its own time; None past the end."""
         if self._may_seek and time_s - max(self._time_s, 0) > _SEEK_BEYOND_S:
             self._seek(time_s)
-        while self._time_s < time_s - TIME_SLACK_S:
+        while True:
+            if self._time_s >= time_s - TIME_SLACK_S:
+                decoded, bgr = self._capture.retrieve()
+                if decoded:
+                    return round(self._time_s, 6), self._square(cv2.cvtColor(bgr, cv2.COLOR_BGR2RGB))
             if not self._step():
                 self._ended = True
                 return None
-        decoded, bgr = self._capture.retrieve()
-        if not decoded:
-            return self.frame_from(self._time_s + 2 * TIME_SLACK_S)
-        return round(self._time_s, 6), self._square(cv2.cvtColor(bgr, cv2.COLOR_BGR2RGB))
 
     def _seek(self, time_s: float) -> None:
         """Jump to just short of a time. If that misses, as at a varying frame rate, read from the start."""

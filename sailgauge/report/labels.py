@@ -35,6 +35,13 @@ def how_measured(result: PhotoResult) -> str:
     return ", ".join(part for part in parts if part)
 
 
+def corrected_notes(result: PhotoResult) -> list[str]:
+    """A line that names the stripes a user placed or changed, if there are any."""
+    numbered = zip(stripe_numbers(result), result.stripes, strict=True)
+    corrected = [str(number) for number, stripe in numbered if stripe.corrected]
+    return [f"Corrected by hand: stripe {', '.join(corrected)}"] if corrected else []
+
+
 def bend_name(result: PhotoResult) -> str:
     return "Luff bend (sag is negative)" if result.sail == "jib" else "Mast bend"
 

@@ -11,7 +11,13 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from sailgauge.record import Mast, PhotoResult, Point, Stripe
-from sailgauge.report.labels import FIGURE_LABELS, how_measured, stripe_numbers, whole_sail_figures
+from sailgauge.report.labels import (
+    FIGURE_LABELS,
+    corrected_notes,
+    how_measured,
+    stripe_numbers,
+    whole_sail_figures,
+)
 from sailgauge.report.units import format_named
 from vision.types import Floats, Picture
 
@@ -207,7 +213,7 @@ def _table(result: PhotoResult, units: str) -> list[list[str]]:
 
 def _notes(result: PhotoResult) -> list[str]:
     reasons = (result.reason, *(stripe.reason for stripe in result.stripes), *result.warnings)
-    notes = list(dict.fromkeys(filter(None, reasons)))
+    notes = corrected_notes(result) + list(dict.fromkeys(filter(None, reasons)))
     more = len(notes) - _MOST_NOTES
     return notes[:_MOST_NOTES] + ([f"and {more} more in the JSON"] if more > 0 else [])
 
