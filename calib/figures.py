@@ -86,7 +86,7 @@ def figures_of(pose: Pose) -> dict[str, Uncertain]:
 def loading_sums(gamma: Uncertain, heights: Uncertain, head: Uncertain) -> dict[str, Uncertain]:
     """`lift_cm`, `elliptic_cm` and, where there is one, `xi_pct`. Raises ValueError as `loading` does."""
     count = len(gamma.value)
-    base = loading(gamma.value, heights.value, float(head.value))
+    base = loading(gamma.value, heights.value, head.value.item())
 
     def sums(inputs: Floats, peak: int) -> Floats:
         found = loading(inputs[:count], inputs[count:-1], inputs[-1], peak)

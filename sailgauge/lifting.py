@@ -22,7 +22,7 @@ _NO_STRIPES = "no stripe is long enough to measure; take the photo so that the s
 _NO_POSE = "the traced lines make no sail as seen from the {view}; check them in the overlay, and try --view or --sail"
 _NONE_WHOLE = "no stripe has both its ends in sight; step back or use a wider lens"
 _NO_FIGURES = "a side photo needs scale marks or a rig file; pass --rig, or take the photo from the foot"
-_NOT_EVERY_STRIPE = "ξ needs the chord and depth of every stripe"
+NOT_EVERY_STRIPE = "ξ needs the chord and depth of every stripe"
 _TOP_PEAK = "ξ needs a stripe above the one of greatest circulation"
 
 
@@ -183,7 +183,7 @@ def _circulation(shape: Shape, verdicts: list[limits.Verdict], complete: bool) -
         return None
     head_m = _estimate(figures["luff_m"]) if limits.has_luff_length(shape) else None
     if not (complete and all(gamma_cm)):
-        return Circulation(gamma_cm=gamma_cm, head_m=head_m, reason=_NOT_EVERY_STRIPE)
+        return Circulation(gamma_cm=gamma_cm, head_m=head_m, reason=NOT_EVERY_STRIPE)
     return summed_circulation(gamma_cm, head_m, figures["gamma_cm"], figures["height_m"], figures["luff_m"])
 
 
