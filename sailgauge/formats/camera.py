@@ -98,9 +98,11 @@ def _parse(text: str) -> Document:
         elif text.startswith("{"):
             document = json.loads(_strict_json(text), parse_float=str, parse_int=str)
         else:  # OpenCV's header is not valid YAML, and this loader builds nothing but text, lists and dicts.
-            document = yaml.load(re.sub(r"^%YAML.*", "", text).replace("\t", " "), yaml.BaseLoader)
+            document = yaml.load(re.sub(r"(?m)^%YAML.*|[\t\xa0]", " ", text), yaml.BaseLoader)
     except (yaml.YAMLError, ElementTree.ParseError, ValueError, OverflowError, RecursionError) as error:
-        raise _Fault("this is damaged, or is not OpenCV's YAML, XML or JSON") from error
+        line = re.search(r"line \d+", str(error))
+        where = f" at {line[0]}" if line else ""
+        raise _Fault(f"this is damaged{where}, or is not OpenCV's YAML, XML or JSON") from error
     if not isinstance(document, dict):
         raise _Fault("this is no camera file")
     return {_folded(key): value for key, value in document.items()}

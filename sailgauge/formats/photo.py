@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
 from PIL.ExifTags import Base as Tag
+from PIL.ImageFile import ImageFile
 
 from calib.focal import Exif
 from sailgauge.errors import InputError
@@ -85,7 +86,7 @@ def decode_photo(data: bytes, name: str) -> Photo:
     return Photo(name, pixels, hashlib.sha256(data).hexdigest(), capture_time(tags), exif)
 
 
-def _open(data: bytes, name: str) -> Image.Image:
+def _open(data: bytes, name: str) -> ImageFile:
     """Read the header alone."""
     kind = picture_format(data)
     if kind is None:
@@ -99,7 +100,7 @@ def _open(data: bytes, name: str) -> Image.Image:
     return _open_tiff(data, name) if kind == "TIFF" else Image.open(io.BytesIO(data), formats=[kind])
 
 
-def _open_tiff(data: bytes, name: str) -> Image.Image:
+def _open_tiff(data: bytes, name: str) -> ImageFile:
     """Most raw files are TIFFs whose first picture is a preview, which must not pass for the photo."""
     try:
         image = Image.open(io.BytesIO(data), formats=["TIFF"])
@@ -112,9 +113,9 @@ def _open_tiff(data: bytes, name: str) -> Image.Image:
     return image
 
 
-def _upright_pixels(image: Image.Image, data: bytes, exif: Exif) -> tuple[Picture, Exif]:
+def _upright_pixels(image: ImageFile, data: bytes, exif: Exif) -> tuple[Picture, Exif]:
     if image.format == "HEIF":  # Its decoder turns the picture, and resets the tag.
-        turn = image.info.get("original_orientation")
+        turn = image.info.get("original_orientation") or 1
         return _rgb(image), replace(exif, orientation=turn if turn in range(1, 9) else 1)
     if image.format == "TIFF":  # Pillow turns it while loading.
         return _rgb(image), exif
@@ -122,7 +123,7 @@ def _upright_pixels(image: Image.Image, data: bytes, exif: Exif) -> tuple[Pictur
     return _turned(_rgb(image) if pixels is None else pixels, exif.orientation), exif
 
 
-def _plain_jpeg(image: Image.Image, data: bytes) -> Picture | None:
+def _plain_jpeg(image: ImageFile, data: bytes) -> Picture | None:
     """Decode straight into an array, which saves Pillow's two copies. None if this is not for OpenCV.
 
     OpenCV fills in a truncated picture, so one with no end marker is left to Pillow, which refuses it.

@@ -261,6 +261,8 @@ def find_table(rows: Rows, source: Source, columns: Sequence[Column], separator:
     if not complete:
         raise _missing_columns(header if found else next(filter(None, rows), []), source, columns, found)
     body = [(n, row) for n, row in enumerate(rows[start + 1 :], start + 2) if row and not _is_comment(row)]
+    if body and _states_units(body[0][1], found.values()):
+        del body[0]
     if not body:
         raise InputError(source, "there are no rows under the headings", "fill in the table")
     for number, row in body:
@@ -273,6 +275,16 @@ def find_table(rows: Rows, source: Source, columns: Sequence[Column], separator:
 
 def _is_comment(row: list[str]) -> bool:
     return row[0].startswith("# ") or (len(row) == 1 and row[0].startswith("#"))
+
+
+def _states_units(row: list[str], found: Iterable[tuple[int, Column]]) -> bool:
+    """A row of units under the headings. One that names another unit is kept, and so refused."""
+    stated = [(row[at], column.unit) for at, column in found if column.unit and at < len(row) and row[at]]
+    return (
+        bool(stated)
+        and all(heading_key(cell.replace("°", "deg")) == heading_key(unit) for cell, unit in stated)
+        and not any(parse_number(cell) is not None for cell in row)
+    )
 
 
 def _place_columns(

@@ -63,6 +63,8 @@ def parse_toml(text: str, source: Path | str, model: type[Model], kind: str, ver
 
 def check_version(found: object, latest: int, source: Path | str, kind: str) -> None:
     """Refuse a format version that this release does not know."""
+    if isinstance(found, str):
+        found = parse_number(found) or found
     if isinstance(found, bool) or not isinstance(found, int | float) or not found >= 1:
         raise InputError(source, f"{quoted(str(found))} is no format version", f"set it to {latest}")
     if found > latest:

@@ -75,6 +75,10 @@ def test_other_programs_files_open_with_an_allowance_for_their_error(read, conte
     assert read(content) == replace(CAMERA, focal_sigma_px=sigma_px, centre_sigma_px=sigma_px, reach_px=None)
 
 
+def test_a_note_may_stand_above_the_header(read):
+    assert read(f"# Deck camera, wide\n{TEXT}".encode()) == CAMERA
+
+
 @pytest.mark.parametrize(
     ("good", "bad", "message"),
     [
@@ -87,7 +91,7 @@ def test_other_programs_files_open_with_an_allowance_for_their_error(read, conte
         ("error: 0.4", "error: 86.2", "calibration failed, with an error of 86.2 px"),
         ("focal_sigma_px: 4.5", "focal_sigma_px: -1", "negative"),
         ("format: 1", "format: 2", "upgrade sailgauge"),
-        ("1.0 ]", "1.0", "damaged"),
+        ("1.0 ]", "1.0", "damaged at line 11"),
     ],
 )
 def test_a_camera_that_cannot_be_is_refused(read, good, bad, message):

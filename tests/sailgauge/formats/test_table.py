@@ -34,6 +34,7 @@ FORMS = {
     "comment": CLEAN + "# taped ashore, wet\n",
     "Windows line ends": CLEAN.replace("\n", "\r\n"),
     "units in headings and cells": "Section,Depth (cm),Leech\n1,16.5 cm,0.4\n2,29cm,-0.2\n",
+    "a row of units": CLEAN.replace("leech\n", "leech\n,[cm],kgf\n"),
     "other order, other columns": "leech,note,depth,section\n0.4,top,16.5,1\n-0.2,,29,2\n",
 }
 
@@ -81,6 +82,7 @@ def test_thousands_are_told_from_decimals_by_the_other_numbers(cell, other, valu
         ("section;depth\n1;1,852\n", "could be thousands or a decimal"),
         ("section,depth\n1,16,5\n", "row 2 has 3 cells under 2 headings"),
         ("section,depth_mm\n1,165\n", "no column depth_cm among 'section', 'depth_mm'"),
+        ("section,depth\n,mm\n1,165\n", "'mm' is not a number; type a plain number in cm"),
         ("section,depth,depth\n1,2,3\n", "both name the column depth_cm"),
         ("section,depth\n", "no rows under the headings"),
         ("\x89PNG\0\0\0\rIHDR", "neither text nor a workbook"),

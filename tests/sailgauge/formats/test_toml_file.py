@@ -46,6 +46,7 @@ def test_a_file_survives_notepad(tmp_path, encoding):
         ("9.5", '"9,5"'),
         (" = ", "\u00a0=\u00a0"),
         ("name", "format = 1\nname"),
+        ("name", 'format = "1"\nname'),
     ],
 )
 def test_harmless_slips_are_read(clean, typed):
