@@ -6,27 +6,40 @@ foot that starts at the tack.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from vision.luff_edge import Luff
 from vision.luff_guide import chord_of
+from vision.outline import Outline
 from vision.pyramid import log_colour
 from vision.strips import inside, sample
-from vision.types import Floats, Picture
+from vision.types import Floats, Picture, StripeTrace
 
 LANE_CHORDS = np.linspace(0.004, 0.012, 5)
 """Where the cloth beside the luff is read, in lowest chords: about 15 to 45 mm."""
 LANE_SAMPLES = 300
 MOST_STEPS = 6
-FAINT, CLEAR = 0.025, 0.12
-"""Contrasts in log colour that count for nothing, and in full."""
-CLOSED = 0.5
-"""Support that an edge of the outline needs."""
-PATH_PARTS, PART_POINTS = 4, 3
-SIGMA_CHORDS = {"side": 0.01, "foot": 0.004}
-"""A headboard, a shackle or the boom hides the very corner: about 4 cm, seen from the side."""
+FAINTEST_STEP = 0.06
+"""In log colour."""
+CLOSED, FOOT_CLOSED = 0.55, 0.65
+"""Support that an edge of the outline needs. Windows, shadows and the sea all lie along the foot."""
+RIVAL = 0.85
+"""A second head that scores this share of the best widens its sigma."""
+POINTED_HEADS, SQUARE_HEADS = np.linspace(0, 0.16, 7), np.linspace(0.19, 0.6, 11)
+"""Widths of the head, in chords of the top stripe."""
+HEAD_SIGMA_CHORDS = {"side": 0.01, "foot": 0.004}
+"""A headboard or a shackle hides the very corner: about 4 cm, seen from the side."""
+TACK_SIGMA_CHORDS = 0.018
+"""A boom of the cloth's colour shows only its lower edge."""
+
+
+class _Step(NamedTuple):
+    along_px: float
+    contrast: float
 
 
 @dataclass(frozen=True)
@@ -40,18 +53,27 @@ def find_head(picture: Picture, luff: Luff) -> Corner | None:
     guide, stripe = luff.guide, luff.guide.stripes[-1]
     if not stripe.leech_seen:
         return None
-    start, chord = guide.ends_px[0, -1], chord_of(stripe)
-    widths = np.r_[np.linspace(0, 0.2, 9), np.linspace(0.24, 0.6, 10)]
-    best, best_score = None, 0.0
-    for along, contrast in _lane_steps(picture, luff, chord, start, guide.span_px[1]):
-        head = luff.points(np.array(along))
-        corners = head + widths[:, None] * chord
-        leech = _support(picture, stripe.points_px[-1], corners, np.linspace(-0.12, 0.12, 13))
-        leech[9:] = np.minimum(leech[9:], _support(picture, head, corners[9:], np.linspace(-0.15, 0.15, 7)))
-        score = (leech * (1 - 0.5 * widths)).max() * _worth(contrast) * contrast**0.2
-        if leech.max() >= CLOSED and score > best_score:
-            best, best_score = along, score
-    return None if best is None else _corner(luff, best)
+    outline = Outline.beside(picture, stripe)
+    steps = _lane_steps(picture, luff, stripe, guide.ends_px[0, -1], guide.span_px[1], lasting=True)
+    scores = [_head_support(outline, luff, stripe, step.along_px) * step.contrast**0.3 for step in steps]
+    if not any(scores):
+        return None
+    best = steps[np.argmax(scores)].along_px
+    rivals = [step.along_px for step, score in zip(steps, scores, strict=True) if score > RIVAL * max(scores)]
+    hidden_px = HEAD_SIGMA_CHORDS[guide.view] * guide.chord_px
+    return _corner(luff, best, max(hidden_px, np.abs(np.array(rivals) - best).max() / 2))
+
+
+def _head_support(outline: Outline, luff: Luff, stripe: StripeTrace, along_px: float) -> float:
+    """How well the leech runs from the top stripe to a head here, pointed or square. 0 if it does not."""
+    head, chord = luff.points(np.array(along_px)), chord_of(stripe)
+    slopes = chord + np.hypot(*chord) * np.linspace(-0.3, 0.3, 5)[:, None] * luff.guide.up
+    peaks = (head + SQUARE_HEADS[:, None, None] * slopes).reshape(-1, 2)
+    tops = outline.support(head, peaks, np.linspace(-0.12, 0.12, 5), slack=0.06)
+    corners = np.vstack([head + POINTED_HEADS[:, None] * chord, peaks[tops >= CLOSED]])
+    leech = outline.support(stripe.points_px[-1], corners, np.linspace(-0.11, 0.11, 11))
+    widths = np.linalg.norm(corners - head, axis=1) / np.hypot(*chord)
+    return float(np.where(leech >= CLOSED, leech * (1 - widths / 2), 0).max())
 
 
 def find_foot(picture: Picture, luff: Luff) -> tuple[Corner | None, Floats | None]:
@@ -59,83 +81,74 @@ def find_foot(picture: Picture, luff: Luff) -> tuple[Corner | None, Floats | Non
     guide, stripe = luff.guide, luff.guide.stripes[0]
     if guide.view == "foot" or not stripe.leech_seen:
         return None, None
-    chord, leech_end = chord_of(stripe), stripe.points_px[-1]
-    for along, contrast in sorted(_lane_steps(picture, luff, chord, 0, guide.span_px[0]), reverse=True):
-        tack = luff.points(np.array(along))
-        ends = tack + chord + guide.chord_px * np.linspace(-0.25, 0.25, 51)[:, None] * guide.up
-        foot = _support(picture, tack, ends, np.array([0, -0.015, 0.015, -0.03, 0.03, -0.05, 0.05]))
-        if foot.max() < CLOSED:
+    outline, chord = Outline.beside(picture, stripe), chord_of(stripe)
+    for step in sorted(_lane_steps(picture, luff, stripe, 0, guide.span_px[0], lasting=False), reverse=True):
+        tack = luff.points(np.array(step.along_px))
+        ends = tack + chord + guide.chord_px * np.linspace(-0.25, 0.25, 41)[:, None] * guide.up
+        boom = outline.support(tack, ends, np.zeros(1))
+        straight = boom.max() >= FOOT_CLOSED
+        foot = boom if straight else outline.support(tack, ends, np.array([-0.04, -0.02, 0.02, 0.04]))
+        if foot.max() < FOOT_CLOSED:
             continue
-        reach = np.linspace(0.95, 1.15 + 0.4 * abs(along) / guide.chord_px, 50)
-        clews = tack + reach[:, None] * (ends[_middle_of_best(foot)] - tack)
-        leech = _support(picture, leech_end, clews, np.linspace(-0.03, 0.03, 5))
-        clew = clews[_middle_of_best(leech)]
-        down = (clew - leech_end) * guide.chord_px / np.hypot(*(clew - leech_end))
-        onward = clew + 0.25 * down + np.linspace(-0.04, 0.04, 9)[:, None] * chord
-        closed = leech.max() >= CLOSED
-        if closed and _support(picture, clew, onward, np.zeros(1)).max() >= CLOSED:
-            continue  # the leech goes on, so this line only crosses the sail
-        return _corner(luff, along), clew if closed and inside(clew, picture.shape) else None
+        reach = np.linspace(0.95, 1.15 + 0.4 * abs(step.along_px) / guide.chord_px, 50)
+        clew = _leech_meets(outline, stripe, tack + reach[:, None] * (ends[_middle_of_best(foot)] - tack))
+        if clew is None or not _leech_goes_on(outline, stripe, clew):
+            seen = straight and clew is not None and inside(clew, picture.shape)
+            return _corner(luff, step.along_px, TACK_SIGMA_CHORDS * guide.chord_px), clew if seen else None
     return None, None
 
 
+def _leech_meets(outline: Outline, stripe: StripeTrace, foot_px: Floats) -> Floats | None:
+    """The one of these points that the leech runs down to from the lowest stripe."""
+    leech = outline.support(stripe.points_px[-1], foot_px, np.linspace(-0.02, 0.02, 3))
+    return foot_px[_middle_of_best(leech)] if leech.max() >= FOOT_CLOSED else None
+
+
+def _leech_goes_on(outline: Outline, stripe: StripeTrace, clew_px: Floats) -> bool:
+    """If so, what looked like the foot only crosses the sail."""
+    chord, down = chord_of(stripe), clew_px - stripe.points_px[-1]
+    onward = clew_px + 0.25 * down * np.hypot(*chord) / max(np.hypot(*down), 1)
+    ends = onward + np.linspace(-0.04, 0.04, 9)[:, None] * chord
+    return bool(outline.support(clew_px, ends, np.zeros(1)).max() >= CLOSED)
+
+
 def _middle_of_best(support: Floats) -> int:
-    return int(np.convolve(support, [1, 2, 3, 2, 1], "same").argmax())
+    return int(np.convolve(support**2, [1, 2, 3, 2, 1], "same").argmax())
 
 
-def _corner(luff: Luff, along_px: float) -> Corner:
-    hidden = SIGMA_CHORDS[luff.guide.view] * luff.guide.chord_px
-    sigma = np.linalg.norm([1.0, hidden, luff.doubt_px(along_px)])
+def _corner(luff: Luff, along_px: float, sigma_px: float) -> Corner:
+    sigma = np.linalg.norm([1.0, sigma_px, luff.doubt_px(along_px)])
     return Corner(luff.points(np.array(along_px)), along_px, float(sigma))
 
 
 def _lane_steps(
-    picture: Picture, luff: Luff, chord_px: Floats, start_px: float, stop_px: float
-) -> list[tuple[float, float]]:
-    """Place and contrast of the sharpest steps in the cloth beside the luff, from a stripe outwards."""
+    picture: Picture, luff: Luff, stripe: StripeTrace, start_px: float, stop_px: float, lasting: bool
+) -> list[_Step]:
+    """Place and contrast of the sharpest steps in the cloth beside the luff, from a stripe outwards.
+
+    A `lasting` step is one after which the colour stays changed.
+    """
     guide = luff.guide
     along = start_px + (stop_px - start_px) * np.linspace(0.12, 1, LANE_SAMPLES)
-    aft = chord_px / np.hypot(*chord_px)
+    aft = chord_of(stripe) / np.hypot(*chord_of(stripe))
     lanes = guide.chord_px * guide.scale(along)[:, None] * LANE_CHORDS + 1.0
     grid = luff.points(along)[:, None] + lanes[..., None] * aft / max(abs(aft @ guide.out), 0.3)
     colours = log_colour(sample(picture, grid).mean(1))
     half = 7
-    runs = np.median(np.lib.stride_tricks.sliding_window_view(colours, half, axis=0), axis=2)
-    contrast = np.pad(np.linalg.norm(runs[half + 1 :] - runs[: -half - 1], axis=1), half)
+    contrast = np.minimum(_change(colours, half), _change(colours, 3 * half) if lasting else np.inf)
     slope = np.linalg.norm(np.gradient(cv2.GaussianBlur(colours, (1, 5), 0), axis=0), axis=1)
     sharpness = contrast * slope * inside(grid[:, -1], picture.shape, 2)
     steps = []
     for _ in range(MOST_STEPS):
         peak = int(sharpness.argmax())
-        if sharpness[peak] > 0 and contrast[peak] > FAINT:
-            steps.append((float(along[peak]), float(contrast[peak])))
+        if sharpness[peak] > 0 and contrast[peak] > FAINTEST_STEP:
+            steps.append(_Step(float(along[peak]), float(contrast[peak])))
         sharpness[max(0, peak - half) : peak + half + 1] = 0
     return steps
 
 
-def _support(picture: Picture, start_px: Floats, ends_px: Floats, bulges: Floats) -> Floats:
-    """For each end, from 0 to 1: how well the best arc from the start to it lies on an edge all the way."""
-    share = np.linspace(0.08, 0.97, PATH_PARTS * PART_POINTS)[:, None]
-    run = (ends_px - start_px)[:, None, None]
-    square = run[..., ::-1] * [-1, 1]
-    path = start_px + share * run + 4 * share * (1 - share) * bulges[:, None, None] * square
-    beside = square * np.maximum(0.012, 1.5 / np.maximum(np.linalg.norm(run, axis=-1, keepdims=True), 1))
-    grid = np.stack([path + side * beside for side in (-2, -1, 1, 2)])
-    colours = log_colour(sample(picture, grid.reshape(4 * len(run), -1, 2)))
-    far_left, left, right, far_right = colours.reshape(4, len(run), len(bulges), PATH_PARTS, PART_POINTS, 3)
-    # A wire shows in only one of the two pairs, and shading more in the far one.
-    near, far = _middle(left - right), _middle(far_left - far_right)
-    size = np.linalg.norm(far, axis=-1)
-    contrast = np.minimum((near * far).sum(-1) / (size + 1e-6), size)
-    worth = _worth(contrast)
-    return ((worth.mean(-1) + worth.min(-1)) / 2).max(1)
-
-
-def _middle(values: Floats) -> Floats:
-    """The median of three along the last axis but one."""
-    first, second, third = np.moveaxis(values, -2, 0)
-    return np.clip(third, np.minimum(first, second), np.maximum(first, second))
-
-
-def _worth(contrast: Floats) -> Floats:
-    return np.clip((contrast - FAINT) / (CLEAR - FAINT), 0, 1)
+def _change(colours: Floats, run: int) -> Floats:
+    """At each sample, the contrast between the medians of the runs before and after it."""
+    padded = np.pad(colours, ((run, run), (0, 0)), "edge")
+    medians = np.sort(sliding_window_view(padded, run, axis=0))[..., run // 2]
+    return np.linalg.norm(medians[run + 1 :] - medians[: -run - 1], axis=1)

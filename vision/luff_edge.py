@@ -19,7 +19,7 @@ from vision.types import Floats, Picture
 
 BLOCKS, BLOCK_SAMPLES = 56, 12
 HALF_COLUMNS = 90
-WIRE_COLUMNS = 7
+WIRE_COLUMNS = 11
 """A median this wide takes out wires and seams, and leaves steps where they are."""
 STEPS_PER_BLOCK = 8
 BEAM = 24
@@ -43,6 +43,8 @@ class Luff:
     followed_px: tuple[float, float]
     """The stretch along the guide where the edge was seen."""
     sigma_px: float
+    gain: float
+    """Log likelihood ratio of the edge against chance."""
 
     def points(self, along_px: Floats) -> Floats:
         return self.guide.points(along_px, self.guide.shapes(along_px) @ self.weights)
@@ -68,15 +70,20 @@ class _Steps:
 def follow_luff(picture: Picture, guide: Guide) -> Luff | None:
     """The edge on which the stripes end, or failing that one that runs beside their ends."""
     steps = _steps(picture, guide, _belief(guide, apart=False)[0][:-1])
-    return _follow(guide, steps, apart=False) or _follow(guide, steps, apart=True)
+    on, beside = _follow(guide, steps, apart=False), _follow(guide, steps, apart=True)
+    return on if on and (beside is None or on.gain > 0.6 * beside.gain) else beside
+
+
+def _end_sigmas(guide: Guide, apart: bool) -> Floats:
+    """How far across the luff each stripe's end may lie from it."""
+    sigmas = np.array([max(stripe.end_sigma_px[0], 0.5) for stripe in guide.stripes])
+    sigmas *= [max(0.5, abs(chord_of(one) @ guide.out) / np.hypot(*chord_of(one))) for one in guide.stripes]
+    return np.hypot(sigmas, apart * TAPING_CHORDS * guide.chord_px * guide.scale(guide.ends_px[0]))
 
 
 def _belief(guide: Guide, apart: bool) -> tuple[Floats, Floats]:
-    """Mean and covariance of the weights of the guide's shapes and of the edge's stand-off, given the ends."""
-    along, off = guide.ends_px
-    sigmas = np.array([max(stripe.end_sigma_px[0], 0.5) for stripe in guide.stripes])
-    sigmas *= [max(0.5, abs(chord_of(one) @ guide.out) / np.hypot(*chord_of(one))) for one in guide.stripes]
-    sigmas = np.hypot(sigmas, apart * TAPING_CHORDS * guide.chord_px * guide.scale(along))
+    """Mean and covariance of the weights of the guide's shapes and the edge's stand-off, given the ends."""
+    (along, off), sigmas = guide.ends_px, _end_sigmas(guide, apart)
     rows = np.column_stack([guide.shapes(along), np.zeros_like(along)]) / sigmas[:, None]
     covariance = np.linalg.inv(np.eye(rows.shape[1]) + rows.T @ rows)
     return covariance @ rows.T @ (off / sigmas), covariance
@@ -93,7 +100,9 @@ def _steps(picture: Picture, guide: Guide, weights: Floats) -> _Steps:
     profiles = log_colour(sample(picture, grid).reshape(BLOCKS, BLOCK_SAMPLES, -1, 3).mean(1))
     noise = max(FAINTEST_STEP / 2, float(np.median(np.linalg.norm(_slopes(profiles), axis=2))))
     padded = np.pad(profiles, ((0, 0), (WIRE_COLUMNS // 2,) * 2, (0, 0)), "edge")
-    slopes = _slopes(np.sort(sliding_window_view(padded, WIRE_COLUMNS, axis=1))[..., WIRE_COLUMNS // 2])
+    plain = np.sort(sliding_window_view(padded, WIRE_COLUMNS, axis=1))[..., WIRE_COLUMNS // 2]
+    wires = cv2.dilate(np.linalg.norm(profiles - plain, axis=2), np.ones((1, WIRE_COLUMNS)))
+    slopes = _slopes(plain)
     strength = np.linalg.norm(slopes, axis=2)
     strength[
         ~(
@@ -109,11 +118,12 @@ def _steps(picture: Picture, guide: Guide, weights: Floats) -> _Steps:
     fraction = np.clip((after - before) / np.maximum(4 * here - 2 * before - 2 * after, 1e-6), -0.5, 0.5)
     along, centre = (values.reshape(BLOCKS, -1).mean(1) for values in (along, centre))
     rarity = np.log(2 * HALF_COLUMNS * column_px / (2 + np.arange(STEPS_PER_BLOCK)))
+    wired = np.clip((wires[:, 1:-1][chosen] - 10 * noise) / (3 * here) - 0.3, 0, 1)
     return _Steps(
         along,
         centre[:, None] + column_px * (chosen[1] + 1 + fraction - HALF_COLUMNS),
-        column_px**2 * (0.3**2 + (1.5 * noise / here) ** 2),
-        np.where(peaks[chosen] > 0, rarity, -np.inf),
+        column_px**2 * (0.3**2 + (1.5 * noise / here) ** 2 + (1.5 * wired) ** 2),
+        np.where(peaks[chosen] > 0, rarity - 3 * wired, -np.inf),
         slopes[:, 1:-1][chosen] / here[..., None],
     )
 
@@ -132,35 +142,46 @@ def _follow(guide: Guide, steps: _Steps, apart: bool) -> Luff | None:
     seen = _unbroken(picks >= 0, order[0])
     if gains[among].mean() < LEAST_GAIN or len(seen) < BLOCKS // 4:
         return None
+    misses = (guide.shapes(ends) @ weights[:-1] - guide.ends_px[1]) / _end_sigmas(guide, apart)
+    if np.median(np.abs(misses)) > 2:
+        return None
     scatter = np.sqrt(np.mean((steps.off_px[seen, picks[seen]] - rows[seen] @ weights) ** 2))
     # An edge that stands off is parallel to the luff only as far as the spar does not taper.
-    sigma = np.linalg.norm([0.25, scatter, 0.15 * weights[-1] * stand_off[seen].mean()])
+    sigma = np.linalg.norm(
+        [0.25, 0.0003 * guide.chord_px, scatter, 0.15 * weights[-1] * stand_off[seen].mean()]
+    )
     followed = steps.along_px[seen[0]], steps.along_px[seen[-1]]
-    return Luff(guide, weights[:-1], covariance[:-1, :-1], followed, float(sigma))
+    return Luff(guide, weights[:-1], covariance[:-1, :-1], followed, float(sigma), float(gains[seen].sum()))
 
 
 def _best_curve(
     steps: _Steps, rows: Floats, order: np.ndarray, mean: Floats, covariance: Floats
 ) -> tuple[Floats, Floats, np.ndarray, Floats]:
     """Its weights and their covariance, the step it takes in each block (-1 for none), and the gain there."""
-    means, covariances, hues = mean[None], covariance[None], np.zeros((1, 3))
+    means, covariances, hues = mean[None], covariance[None], np.zeros((1, 2, 3))
     picks, gains = np.full((1, BLOCKS), -1), np.zeros((1, BLOCKS))
-    for block in order:
+    for turn, block in enumerate(order):
+        side = int(block > order[0])
         pull = covariances @ rows[block]
         spread = (pull @ rows[block])[:, None] + steps.variance[block]
         miss = steps.off_px[block] - (means @ rows[block])[:, None]
         gain = np.zeros((len(means), STEPS_PER_BLOCK + 1))
         gain[:, :-1] = steps.rarity[block] - (miss**2 / spread + np.log(2 * np.pi * spread)) / 2
-        gain[:, :-1] += 1.5 * (hues @ steps.hue[block].T - 1) + 0.5
+        gain[:, :-1] += hues[:, side] @ steps.hue[block].T - 0.5
         total = gain + gains.sum(1, keepdims=True)
-        best = np.argsort(-total, axis=None)[: min(BEAM, (gain > -6).sum())]
+        # Curves that took the same steps lately are one curve: keep the best, and leave room for rivals.
+        lately = (picks[:, order[max(0, turn - 2) : turn]] + 1) @ [100, 10][: min(turn, 2)]
+        ranked = np.argsort(-total, axis=None)[: np.isfinite(gain).sum()]
+        kinds = (lately[:, None] + np.arange(STEPS_PER_BLOCK + 1)).ravel()[ranked]
+        best = ranked[np.sort(np.unique(kinds, return_index=True)[1])[:BEAM]]
         parent, pick = np.divmod(best, STEPS_PER_BLOCK + 1)
         hit, step = pick < STEPS_PER_BLOCK, pick % STEPS_PER_BLOCK
         pull = pull[parent]
         kalman = pull * (hit / spread[parent, step])[:, None]
         means = means[parent] + kalman * miss[parent, step, None]
         covariances = covariances[parent] - kalman[:, :, None] * pull[:, None]
-        hues = hues[parent] + 0.3 * hit[:, None] * (steps.hue[block, step] - hues[parent])
+        hues = hues[parent]
+        hues[:, side] += 0.4 * hit[:, None] * (steps.hue[block, step] - hues[:, side])
         picks, gains = picks[parent], gains[parent]
         picks[:, block], gains[:, block] = np.where(hit, pick, -1), gain[parent, pick]
     return means[0], covariances[0], picks[0], gains[0]

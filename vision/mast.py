@@ -17,7 +17,7 @@ def find_mast(picture: Picture, trace: SailTrace) -> MastTrace | None:
     if luff is None:
         return None
     head = find_head(picture, luff)
-    tack, _ = find_foot(picture, luff)
+    tack, clew_px = find_foot(picture, luff)
     low, high = luff.followed_px
     low, high = max(low, tack.along_px) if tack else low, min(high, head.along_px) if head else high
     return MastTrace(
@@ -25,6 +25,6 @@ def find_mast(picture: Picture, trace: SailTrace) -> MastTrace | None:
         luff.sigma_px,
         tack.point_px if tack else None,
         head.point_px if head else None,
-        None,
+        clew_px,
         max((corner.sigma_px for corner in (head, tack) if corner), default=MastTrace.corner_sigma_px),
     )
