@@ -93,7 +93,7 @@ def _dented(cut: Cut, offsets: dict[str, Curve]) -> Iterator[Finding]:
         ("z", "leech_flutter", "z"),
         ("a", "mast_mismatch", "a"),
     ):
-        for index in np.flatnonzero(offsets[name]):
+        for index in np.flatnonzero(offsets[name]).tolist():
             off_mm = offsets[name][index]
             side = "above" if off_mm > 0 else "below"
             evidence = f"{SYMBOLS[name]} is {abs(off_mm):.0f} mm {side} its fair line"
@@ -140,7 +140,7 @@ def _leech_gauge(cut: Cut) -> Iterator[Finding]:
     low = np.zeros(MIDDLE) if cut.leech is None else np.nan_to_num(cut.leech[:MIDDLE])
     if low.max() > CLOSED_GAUGE:
         evidence = f"the leech gauge reads N = {low.max():g}, over {CLOSED_GAUGE:g}"
-        closed = tuple(np.flatnonzero(low > CLOSED_GAUGE))
+        closed = tuple(np.flatnonzero(low > CLOSED_GAUGE).tolist())
         yield _finding("leech_closed_low", "z", int(np.argmax(low)), evidence, closed)
 
 

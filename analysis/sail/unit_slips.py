@@ -20,8 +20,17 @@ def tenfold_slips(values: Sequence[float]) -> list[int]:
     return [index for index, level in enumerate(levels) if level != usual]
 
 
-def towering(values: Sequence[float]) -> list[int]:
-    """The index of a value far larger than all the others, for a column that may pass through zero."""
+def signed_slips(values: Sequence[float], least: float) -> list[int]:
+    """The same for a column that may pass through zero, where values under `least` say nothing of scale."""
     sizes = np.abs(values)
     second, first = np.argsort(sizes)[-2:]
-    return [int(first)] if sizes[first] > STEP_FACTOR * sizes[second] > 0 else []
+    if sizes[first] > max(STEP_FACTOR * sizes[second], least) and sizes[second]:
+        return [int(first)]
+    factors = {}
+    for index in range(1, len(values) - 1):
+        below, value, above = values[index - 1 : index + 2]
+        between = abs(below + above) / 2
+        if below * value > 0 and above * value > 0 and between >= least:
+            factors[index] = max(abs(value) / between, between / abs(value))
+    worst = max(factors, key=factors.__getitem__, default=0)
+    return [worst] if factors.get(worst, 0) > STEP_FACTOR else []

@@ -6,11 +6,12 @@ import sys
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, NoReturn
 
 import typer
 
-from sailgauge.cli.common import print_table, say, warn
+from analysis.sail.tolerance import DEFAULT_SIGMAS as DEFAULT_SIGMAS
+from sailgauge.cli.common import print_table, printable, say, warn
 from sailgauge.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,6 +22,9 @@ _WIDTH = 100
 _MOST_SIGMAS = 10
 _SPELT = str.maketrans({"Γ": "Gamma", "ξ": "xi", "ψ": "psi", "φ": "phi", "Π": "Pi", "α": "alpha", "‖": "|"})
 
+SailPaths = Annotated[
+    list[Path], typer.Argument(metavar="PATH...", readable=False, help="Photos, folders or saved results.")
+]
 RigOption = Annotated[
     Path | None,
     typer.Option("--rig", metavar="FILE", help="The sail's taped lengths (TOML).", rich_help_panel=_PANEL),
@@ -112,3 +116,9 @@ def show_facts(facts: Iterable[Fact]) -> None:
 def warn_all(warnings: Iterable[str]) -> None:
     for warning in dict.fromkeys(warnings):
         warn(_spelt(warning))
+
+
+def fail(reason: str) -> NoReturn:
+    """End a command whose photo did not give what it needs."""
+    print(printable(_spelt(f"sailgauge: {reason}")), file=sys.stderr)
+    raise typer.Exit(1)

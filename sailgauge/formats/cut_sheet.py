@@ -8,11 +8,13 @@ import numpy as np
 
 from analysis.sail.express import MIDDLE, SECTIONS, Curve, Cut
 from analysis.sail.findings import SYMBOLS
-from analysis.sail.unit_slips import tenfold_slips, towering
+from analysis.sail.unit_slips import signed_slips, tenfold_slips
 from sailgauge.formats.section_table import LEECH, SectionTable, length_column, read_sections
 
 USUAL_OVER_PI = {"z": (0.1, 2.0), "a": (0.25, 6.0), "phi": (0.0, 4.0)}
 """A column's size over Π's. The manual's sails and norms have Z 0.3 to 0.7, a 0.9 to 2.3, φ up to 2."""
+SMALL_PHI_MM = 10.0
+"""A luff this straight may wander about its thread by any factor."""
 
 _COLUMNS = (
     length_column("phi", ("phi", "φ", "fi", "luff round", "серп"), "mm"),
@@ -53,7 +55,7 @@ def read_cut_sheet(path: Path, needs_bend: bool = True) -> CutSheet:
 
 def _odd_cells(sheet: SectionTable, curves: dict[str, Curve]) -> Iterator[str]:
     for name, curve in curves.items():
-        for index in (towering if name == "phi" else tenfold_slips)(list(curve)):
+        for index in signed_slips(list(curve), SMALL_PHI_MM) if name == "phi" else tenfold_slips(list(curve)):
             yield sheet.doubt(index, name, f"{curve[index]:g} mm is out of scale with the other sections")
 
 

@@ -12,7 +12,7 @@ from sailgauge.record import STRIPE_FIGURES
 FORMAT = 1
 MOST_STRIPES = 50
 BEND_STATIONS = 7
-_LARGEST = 1000.0
+LONGEST_NAME = 200
 _PLAUSIBLE = {
     "height_m": (0, 120),
     "chord_m": (0, 50),
@@ -31,6 +31,7 @@ _PLAUSIBLE = {
     "xi_pct": (0, 200),
 }
 """What any sail lies within. A figure beyond is in the wrong unit."""
+WIDEST_TOLERANCES = {name: (most - least) / 2 for name, (least, most) in _PLAUSIBLE.items()}
 
 
 class _Part(BaseModel):
@@ -41,7 +42,7 @@ class Limit(_Part):
     """A target with a tolerance either side of it, or a min, a max or both, with or without a target."""
 
     target: float | None = None
-    tolerance: float | None = Field(default=None, gt=0, le=_LARGEST)
+    tolerance: float | None = Field(default=None, gt=0)
     min: float | None = None
     max: float | None = None
 
@@ -76,14 +77,19 @@ class Limit(_Part):
         return self.target
 
 
+def is_plausible(name: str, value: float) -> bool:
+    """Whether a sail could have this figure."""
+    return _PLAUSIBLE[name][0] <= value <= _PLAUSIBLE[name][1]
+
+
 def _require_plausible(name: str, limit: Limit | None) -> None:
     least, most = _PLAUSIBLE[name]
     if limit is None:
         return
     for value in (limit.min, limit.target, limit.max):
-        if value is not None and not least <= value <= most:
+        if value is not None and not is_plausible(name, value):
             raise ValueError(f"{name} is {value:g}, outside {least} to {most}, so check its unit")
-    if limit.tolerance is not None and limit.tolerance > (most - least) / 2:
+    if limit.tolerance is not None and limit.tolerance > WIDEST_TOLERANCES[name]:
         raise ValueError(f"the tolerance of {name} is {limit.tolerance:g}, so check its unit")
 
 
@@ -118,9 +124,9 @@ class StripeSpec(_Part):
 
 
 class Spec(_Part):
-    """A whole spec. docs/loft.md describes each key."""
+    """A whole spec. docs/qa.md describes each key."""
 
-    name: str | None = Field(default=None, max_length=200)
+    name: str | None = Field(default=None, max_length=LONGEST_NAME)
     sail: Literal["main", "jib"] | None = None
     stripe_count: int | None = Field(default=None, ge=1, le=MOST_STRIPES)
     max_bend_m: Limit | None = None

@@ -47,18 +47,18 @@ def read_trim_sheet(path: Path) -> TrimSheet:
     depth, bend = sheet.lengths("depth_cm"), sheet.lengths("bend_cm")
     part_chord = sheet.lengths("part_chord_cm", positive=True)
     chord = bend + part_chord
-    for index in np.flatnonzero(depth >= chord):
+    for index in np.flatnonzero(depth >= chord).tolist():
         cause = f"a depth of {depth[index]:g} cm does not fit a chord of {chord[index]:g} cm"
         raise sheet.error(index, "depth_cm", cause, "check for a mix of mm and cm, here and in the chord")
     height = _heights(sheet) if sheet.table.has("height_cm") else None
     angles = np.array(sheet.table.optional_numbers("angle_deg", 0, STEEPEST_ANGLE_DEG), float)
-    doubts = [*_slips(sheet, depth, bend, part_chord), *_layout_doubts(path, sheet, chord, height)]
+    doubts = _slips(sheet, depth, bend, part_chord) or _layout_doubts(path, sheet, chord, height)
     return TrimSheet(chord, depth, height, sheet.leech(), angles, tuple(doubts))
 
 
 def _heights(sheet: SectionTable) -> NDArray[np.float64]:
     height = sheet.lengths("height_cm")
-    for index in np.flatnonzero(np.diff(height) >= 0) + 1:
+    for index in (np.flatnonzero(np.diff(height) >= 0) + 1).tolist():
         cause = f"section {index + 1} is not lower than section {index}"
         cure = "number the sections from the top, and give heights above the tack, all in one unit"
         raise sheet.error(index, "height_cm", cause, cure)

@@ -1,13 +1,16 @@
 """The differences between two sails, trims or dates, or between a sail and its design."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from sailgauge.errors import InputError
-from sailgauge.formats.spec import Spec
+from sailgauge.formats.spec import Spec, read_spec
+from sailgauge.loft.design import design_sail
 from sailgauge.loft.matching import Matching, match_stripes, twist_from
 from sailgauge.loft.qa import lowest_stripe, same_layout
+from sailgauge.loft.sources import PhotoOptions, load, only_shot
 from sailgauge.record import STRIPE_FIGURES, Estimate, Mast, PhotoResult, Record, Stripe
 from sailgauge.report.labels import stripe_numbers
 
@@ -46,6 +49,22 @@ class Comparison(Record):
     """Mast bend and ξ."""
     warnings: tuple[str, ...]
 
+    @property
+    def compared(self) -> list[Difference]:
+        """The figures that both sails have."""
+        every = (*(each for pair in self.stripes for each in pair.differences), *self.sail)
+        return [each for each in every if each.difference]
+
+
+@dataclass(frozen=True)
+class Side:
+    """One of the two things compared: a measured sail, or the design figures of a spec."""
+
+    result: PhotoResult
+    spec: Spec | None = None
+    inputs: Sequence[Path | None] = ()
+    warnings: Sequence[str] = ()
+
 
 @dataclass(frozen=True)
 class _Ground:
@@ -54,6 +73,17 @@ class _Ground:
     first_base: Stripe | None
     second_base: Stripe | None
     like_layouts: bool
+
+
+def read_side(path: Path, options: PhotoOptions) -> Side:
+    """A .toml file is a spec; anything else is a photo, a saved result or a folder to combine."""
+    if path.suffix.lower() == ".toml":
+        spec = read_spec(path)
+        return Side(design_sail(spec, str(path)), spec, [path])
+    loaded = load([path], options)
+    shot = only_shot(loaded, path)
+    name = str(path) if shot.saved_in or shot.parts else shot.result.file
+    return Side(shot.result.model_copy(update={"file": name}), None, loaded.inputs, loaded.warnings)
 
 
 def chosen_pairs(text: str, first: PhotoResult, second: PhotoResult) -> Matching:
@@ -92,7 +122,12 @@ def _stripe_differences(a: Stripe, b: Stripe, ground: _Ground, sigmas: float) ->
     for figure in STRIPE_FIGURES:
         if figure != "twist_deg":
             yield from _difference(figure, getattr(a, figure), getattr(b, figure), sigmas)
-        elif ground.first_base and ground.second_base and b is not ground.second_base:
+        elif (
+            ground.first_base
+            and ground.second_base
+            and a is not ground.first_base
+            and b is not ground.second_base
+        ):
             twists = twist_from(a, ground.first_base), twist_from(b, ground.second_base)
             yield from _difference(figure, *twists, sigmas)
 
@@ -110,14 +145,19 @@ def _sail_differences(a: PhotoResult, b: PhotoResult, ground: _Ground, sigmas: f
         yield from _difference("xi_pct", _xi(a), _xi(b), sigmas)
 
 
-def _ground(first: PhotoResult, second: PhotoResult, matching: Matching, spec: Spec | None) -> _Ground:
-    pairs = [(first.stripes[i], second.stripes[j]) for i, j in matching.pairs]
-    bases = next(((a, b) for a, b in pairs if a.twist_deg and b.twist_deg), (None, None))
-    if spec is None:
-        return _Ground(*bases, len(first.stripes) == len(second.stripes) == len(pairs))
-    if lowest := lowest_stripe(spec, second, matching):
+def _ground(first: Side, second: Side, matching: Matching) -> _Ground:
+    if second.spec and not first.spec:
+        turned = _ground(second, first, matching.swapped())
+        return _Ground(turned.second_base, turned.first_base, turned.like_layouts)
+    pairs = [(first.result.stripes[i], second.result.stripes[j]) for i, j in matching.pairs]
+    bases: tuple[Stripe | None, Stripe | None] = next(
+        ((a, b) for a, b in pairs if a.twist_deg and b.twist_deg), (None, None)
+    )
+    if first.spec is None:
+        return _Ground(*bases, len(first.result.stripes) == len(second.result.stripes) == len(pairs))
+    if lowest := lowest_stripe(first.spec, second.result, matching):
         bases = Stripe(twist_deg=Estimate(value=0, sigma=0)), lowest
-    return _Ground(*bases, same_layout(spec, second, matching))
+    return _Ground(*bases, same_layout(first.spec, second.result, matching))
 
 
 def _warnings(first: PhotoResult, second: PhotoResult, matching: Matching, ground: _Ground) -> Iterator[str]:
@@ -138,32 +178,38 @@ def _warnings(first: PhotoResult, second: PhotoResult, matching: Matching, groun
         yield "ξ is not compared, because the stripe layouts differ"
 
 
-def compare(
-    first: PhotoResult, second: PhotoResult, sigmas: float, pairs: str | None = None, spec: Spec | None = None
-) -> Comparison:
-    """Second less first. `spec` is given where `first` is its design; `pairs` as for `chosen_pairs`."""
-    if pairs is not None and first.stripes and second.stripes:
-        matching = chosen_pairs(pairs, first, second)
-    else:
-        matching = match_stripes(first, second, spec.stripe_count if spec else None)
-    ground = _ground(first, second, matching, spec)
-    ours, theirs = stripe_numbers(first), stripe_numbers(second)
+def _match(first: Side, second: Side, pairs: str | None) -> Matching:
+    if pairs is not None and first.result.stripes and second.result.stripes:
+        return chosen_pairs(pairs, first.result, second.result)
+    if second.spec and not first.spec:
+        return match_stripes(second.result, first.result, second.spec.stripe_count).swapped()
+    return match_stripes(first.result, second.result, first.spec.stripe_count if first.spec else None)
+
+
+def compare_sides(first: Side, second: Side, sigmas: float, pairs: str | None = None) -> Comparison:
+    """Second less first. `pairs` is as for `chosen_pairs`."""
+    a, b = first.result, second.result
+    matching = _match(first, second, pairs)
+    ground = _ground(first, second, matching)
+    ours, theirs = stripe_numbers(a), stripe_numbers(b)
     stripes = tuple(
         StripePair(
             first=ours[i],
             second=theirs[j],
-            differences=tuple(_stripe_differences(first.stripes[i], second.stripes[j], ground, sigmas)),
+            differences=tuple(_stripe_differences(a.stripes[i], b.stripes[j], ground, sigmas)),
         )
         for i, j in matching.pairs
     )
     return Comparison(
-        first=first.file,
-        second=second.file,
+        first=a.file,
+        second=b.file,
         sigmas=sigmas,
         matched_by=matching.basis,
         stripes=stripes,
         unmatched_first=tuple(sorted(set(ours) - {pair.first for pair in stripes})),
         unmatched_second=tuple(sorted(set(theirs) - {pair.second for pair in stripes})),
-        sail=tuple(_sail_differences(first, second, ground, sigmas)),
-        warnings=tuple(_warnings(first, second, matching, ground)),
+        sail=tuple(_sail_differences(a, b, ground, sigmas)),
+        warnings=tuple(
+            dict.fromkeys((*first.warnings, *second.warnings, *_warnings(a, b, matching, ground)))
+        ),
     )

@@ -1,8 +1,18 @@
 """From a spec to the sail that it describes, and from a good sail to a spec."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-from sailgauge.formats.spec import BEND_STATIONS, Limit, Spec, StripeSpec
+from sailgauge.errors import InputError
+from sailgauge.formats.spec import (
+    BEND_STATIONS,
+    LONGEST_NAME,
+    WIDEST_TOLERANCES,
+    Limit,
+    Spec,
+    StripeSpec,
+    is_plausible,
+)
+from sailgauge.formats.text import parse_number, quoted
 from sailgauge.loft.matching import twist_from
 from sailgauge.record import STRIPE_FIGURES, Circulation, Estimate, Mast, PhotoResult, Stripe
 from sailgauge.report.labels import stripe_numbers
@@ -48,6 +58,21 @@ def design_sail(spec: Spec, file: str = "") -> PhotoResult:
     )
 
 
+def chosen_tolerances(typed: Iterable[str]) -> dict[str, float]:
+    """Tolerances typed as "camber_pct=0.5"."""
+    chosen = {}
+    for text in typed:
+        figure, _, number = (part.strip() for part in text.lower().partition("="))
+        if figure not in WIDEST_TOLERANCES:
+            cure = f"write FIGURE=N with one of {', '.join(WIDEST_TOLERANCES)}"
+            raise InputError("--tolerance", f"{quoted(figure)} is not a figure", cure)
+        chosen[figure] = parse_number(number) or 0.0
+        if not 0 < chosen[figure] <= WIDEST_TOLERANCES[figure]:
+            cure = f"give a number above 0 and up to {WIDEST_TOLERANCES[figure]:g}, in the figure's unit"
+            raise InputError("--tolerance", f"{quoted(text)} is not a tolerance", cure)
+    return chosen
+
+
 def spec_from_sail(
     result: PhotoResult, name: str | None, chosen: Mapping[str, float]
 ) -> tuple[Spec | None, list[str]]:
@@ -59,7 +84,7 @@ def spec_from_sail(
 
     def limit(figure: str, estimate: Estimate | None, where: str = "") -> Limit | None:
         tolerance = chosen.get(figure, DEFAULT_TOLERANCES.get(figure))
-        if estimate is None or tolerance is None:
+        if estimate is None or tolerance is None or not is_plausible(figure, estimate.value):
             return None
         decimals = 3 if figure.endswith("_m") else 1
         needed = round(REPEAT_SIGMAS * estimate.sigma, decimals)
@@ -91,7 +116,7 @@ def spec_from_sail(
     if not (max_bend or xi or any(stripe.limits for stripe in stripes)):
         return None, notes
     spec = Spec(
-        name=name,
+        name=name and name[:LONGEST_NAME],
         sail=result.sail,
         stripe_count=max(numbers, default=None),
         max_bend_m=max_bend,

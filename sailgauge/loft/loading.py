@@ -190,6 +190,17 @@ def _sum_sigmas(values: Floats, sigmas: Floats, peak: int) -> dict[str, float]:
     return {name: float(sigma) for name, sigma in zip(_SUMS, total, strict=True) if np.isfinite(sigma)}
 
 
+def _recorded_sums(load: SailLoad, recorded: Circulation | None) -> SailLoad:
+    """Without heights, only the sums that the measurement itself made can be given."""
+    sums = {name: figure for name in _SUMS if (figure := getattr(recorded, name, None))}
+    what = "the centre of effort needs" if sums else "the sums need"
+    update = {
+        "sigma": {name: figure.sigma for name, figure in sums.items()},
+        "reason": f"{what} the heights of the stripes and the head; measure with --rig",
+    }
+    return load.model_copy(update=update | {name: figure.value for name, figure in sums.items()})
+
+
 def _photo_sums(load: SailLoad, result: PhotoResult, recorded: Circulation | None) -> SailLoad:
     """Raises ValueError with the reason why there are none."""
     own = result.circulation or Circulation(gamma_cm=())
@@ -198,10 +209,10 @@ def _photo_sums(load: SailLoad, result: PhotoResult, recorded: Circulation | Non
         cause = own.reason or result.reason or next(filter(None, (stripe.reason for stripe in lacking)), None)
         raise ValueError(cause or "circulation needs each stripe's chord and depth; measure with --rig")
     levels = [level for level in (*(stripe.height_m for stripe in result.stripes), own.head_m) if level]
-    if len(levels) <= len(result.stripes) or (own.reason and not own.lift_cm):
-        raise ValueError(
-            own.reason or "the sums need the heights of the stripes and the head; measure with --rig"
-        )
+    if own.reason and not own.lift_cm:
+        raise ValueError(own.reason)
+    if len(levels) <= len(result.stripes):
+        return _recorded_sums(load, recorded)
     values = np.array([*load.gamma_cm, *(level.value for level in levels)])
     sigmas = np.array([*(each.gamma_sigma_cm for each in load.sections), *(level.sigma for level in levels)])
     gamma, heights = np.split(values[:-1], 2)

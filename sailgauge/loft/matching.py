@@ -24,6 +24,10 @@ class Matching:
     """One of height, number, order and user; None if nothing could be matched."""
     note: str | None = None
 
+    def swapped(self) -> "Matching":
+        """The same, with the second sail first."""
+        return Matching(tuple((j, i) for i, j in self.pairs), self.basis, self.note)
+
 
 def match_stripes(first: PhotoResult, second: PhotoResult, first_count: int | None = None) -> Matching:
     """Match by height, else by the rig files' numbers, else in order if the counts agree.

@@ -1,10 +1,11 @@
 """A measured sail against a spec: each figure passes, fails or is undecided."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from analysis.sail.tolerance import Verdict, judge, overall
 from sailgauge.errors import InputError
+from sailgauge.formats.csv_out import write_csv
 from sailgauge.formats.spec import Limit, Spec, read_spec
 from sailgauge.loft.design import design_sail
 from sailgauge.loft.matching import Matching, match_stripes, twist_from
@@ -153,3 +154,19 @@ def inspect(shot: Shot, spec: Spec, sigmas: float) -> Inspection:
         checks=tuple(checks),
         warnings=(*filter(None, [matching.note]), *result.warnings),
     )
+
+
+def write_checks(path: Path, inspections: Iterable[Inspection], inputs: Iterable[Path | None] = ()) -> None:
+    """Every check as a row of a CSV file."""
+    fields = [name for name in Check.model_fields if name != "measured"]
+    rows = (
+        [
+            each.file,
+            each.verdict,
+            *(getattr(check, name) for name in fields),
+            *(getattr(check.measured, name, None) for name in ("value", "sigma")),
+        ]
+        for each in inspections
+        for check in each.checks
+    )
+    write_csv(path, ["file", "sail_verdict", *fields, "value", "sigma"], rows, inputs)

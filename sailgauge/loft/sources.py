@@ -13,6 +13,7 @@ from sailgauge.batch.sources import PHOTO_SUFFIXES, VIDEO_SUFFIXES, find_sources
 from sailgauge.errors import InputError
 from sailgauge.formats.result import read_result
 from sailgauge.formats.signatures import looks_like_photo, looks_like_video, read_head
+from sailgauge.formats.stripes_3d import Curves
 from sailgauge.formats.text import decode, quoted
 from sailgauge.record import PhotoResult
 from sailgauge.report.labels import stripe_numbers
@@ -54,6 +55,17 @@ class Shot:
         """The numbers of the stripes that a user placed or changed."""
         numbered = zip(stripe_numbers(self.result), self.result.stripes, strict=True)
         return [number for number, stripe in numbered if stripe.corrected]
+
+    def curves_m(self) -> tuple[Curves, list[str]]:
+        """The stripes that have a place in space, by number, and why each other one has none."""
+        curves, left_out = {}, []
+        for number, stripe in zip(stripe_numbers(self.result), self.result.stripes, strict=True):
+            if stripe.points_m and number not in curves:
+                curves[number] = stripe.points_m
+            else:
+                cause = stripe.reason or "the photo has no scale for it; measure with --rig"
+                left_out.append(f"stripe {number} has no points in space: {cause}")
+        return curves, left_out
 
 
 @dataclass(frozen=True)
@@ -152,9 +164,9 @@ def load(paths: Sequence[Path], options: PhotoOptions) -> Loaded:
         from sailgauge.combine import combine
 
         shots = [Shot(combine([shot.result for shot in singles]), parts=singles)]
-    for_photos = (options.rig, options.camera, options.view, options.sail, options.mark_m)
+    for_photos = (options.rig, options.camera, options.view, options.mark_m)
     unused = any(for_photos) and all(shot.saved_in for shot in singles)
-    warning = "--rig, --camera, --view, --sail and --mark-m apply to photos; a saved result is used as it is"
+    warning = "--rig, --camera, --view and --mark-m apply to photos; a saved result is used as it is"
     return Loaded(shots, inputs, [warning] * unused)
 
 

@@ -169,6 +169,11 @@ def check_reasons(checks: Iterable[Check]) -> list[str]:
     return [f"{undecided.count(reason)} undecided: {reason}" for reason in dict.fromkeys(undecided)]
 
 
+def corrected_note(numbers: Sequence[int]) -> list[str]:
+    """Which stripes a user placed or changed; nothing if none."""
+    return [f"Corrected in review: stripe {', '.join(map(str, numbers))}"] if numbers else []
+
+
 def tally(verdicts: Iterable[str]) -> str:
     """Such as "14 pass, 1 fail, 0 undecided"."""
     given = list(verdicts)

@@ -32,6 +32,11 @@ def stripe_colour(number: int) -> str:
     return COLOURS[(number - 1) % len(COLOURS)]
 
 
+def bend_scale(units: str) -> tuple[float, str]:
+    """What a bend in metres is multiplied by, and the unit that it is then in."""
+    return (1 / METRES_PER_INCH, "in") if units == "imperial" else (1000, "mm")
+
+
 def _label(name: str) -> str:
     """Short, and without the leading underscore by which matplotlib hides a legend's entry."""
     return name.lstrip("_") if len(name) <= _LONGEST_LABEL else "…" + name[1 - _LONGEST_LABEL :]
@@ -66,7 +71,7 @@ def _draw_points(
 
 
 def _draw_bend(axes: Axes, bends: Sequence[Estimate | None], units: str, colour: str, title: str) -> None:
-    scale, unit = (1 / METRES_PER_INCH, "in") if units == "imperial" else (1000, "mm")
+    scale, unit = bend_scale(units)
     end = Estimate(value=0, sigma=0)
     _draw_points(axes, [end, *bends, end], np.linspace(0, 100, len(bends) + 2).tolist(), scale, colour)
     tidy(axes, f"Forward of the tack-head line, {unit}", "Up the luff, %", title)
@@ -128,7 +133,7 @@ def loading_figure(
 ) -> Figure:
     """Γ by height against the ellipse, for one trim or two."""
     scale, unit = (0.01 / METRES_PER_INCH, "in") if units == "imperial" else (1, "cm")
-    by_height = all(load.lift_cm is not None for load in loads)
+    by_height = all(load.centre_pct is not None for load in loads)
     figure = new_figure(9, height_in)
     axes = figure.subplots()
     for load, name, colour in zip(loads, names, COLOURS, strict=False):
@@ -171,7 +176,8 @@ def comparison_figure(comparison: Comparison, sails: Sequence[PhotoResult], unit
     """Each pair of sections overlaid, the highest on top, and beside them twist and mast bend."""
     rows = max(len(comparison.stripes), 1)
     figure = new_figure(11, max(6, 2.2 * rows))
-    left, right = figure.subfigures(1, 2, width_ratios=(2.2, 1))
+    halves = figure.add_gridspec(1, 2, width_ratios=(2.2, 1))
+    left, right = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
     panels = left.subplots(rows, sharex=True, sharey=True, squeeze=False)[::-1, 0]
     for axes, pair in zip(panels, comparison.stripes, strict=False):
         for sail, number, colour in zip(sails, (pair.first, pair.second), COLOURS, strict=False):

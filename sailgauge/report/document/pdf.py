@@ -1,0 +1,198 @@
+"""The report as an A4 PDF."""
+
+import io
+from collections.abc import Iterator, Sequence
+from functools import cache
+from html import escape
+from pathlib import Path
+
+from matplotlib import get_data_path
+from reportlab import platypus, rl_config
+from reportlab.lib.enums import TA_LEFT, TA_RIGHT
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable, Paragraph, Spacer, Table
+
+from sailgauge.report.document import blocks
+from sailgauge.report.document.blocks import PALETTE
+from sailgauge.report.loft_tables import Fact, Grid
+
+_REGULAR, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
+_MARGIN = 17 * mm
+_FRAME_PADDING = 6
+_WIDTH = A4[0] - 2 * _MARGIN - 2 * _FRAME_PADDING
+_PHOTO_HEIGHT = 104 * mm
+_PLOT_HEIGHT = 190 * mm
+_THUMBNAIL_HEIGHT = 36 * mm
+_CARDS_ACROSS = 3
+_FACTS_ACROSS = 3
+_CELL_PT = 8
+_CELL_PADDING = 4
+_LONGEST_IN_CELL = 400
+"""A table's row cannot break across pages, so no cell may outgrow one."""
+
+rl_config.useA85 = 0  # Pictures go in as they are, not as text a quarter longer.
+
+
+@cache
+def _register_fonts() -> None:
+    """matplotlib's DejaVu, which has the Greek and Cyrillic that a PDF's own fonts lack."""
+    for name in (_REGULAR, _BOLD):
+        pdfmetrics.registerFont(TTFont(name, Path(get_data_path(), "fonts", "ttf", f"{name}.ttf")))
+
+
+def _markup(text: str) -> str:
+    plain = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    return escape(plain).replace("\n", "<br/>")
+
+
+def _style(size: float, colour: str = "ink", bold: bool = False, **more: object) -> ParagraphStyle:
+    font = _BOLD if bold else _REGULAR
+    return ParagraphStyle(
+        "", fontName=font, fontSize=size, leading=1.35 * size, textColor=PALETTE[colour], **more
+    )
+
+
+def _text(text: str, size: float = 9, colour: str = "ink", bold: bool = False, **more: object) -> Paragraph:
+    return Paragraph(_markup(text), _style(size, colour, bold, **more))
+
+
+def _cell(
+    text: str, size: float = _CELL_PT, colour: str = "ink", bold: bool = False, right: bool = False
+) -> Paragraph:
+    short = " ".join(text[:_LONGEST_IN_CELL].split()) + "…" * (len(text) > _LONGEST_IN_CELL)
+    return _text(short, size, colour, bold, alignment=TA_RIGHT if right else TA_LEFT)
+
+
+def _image(picture: blocks.Picture, width: float, height: float) -> Flowable:
+    scale = min(width / picture.size_px[0], height / picture.size_px[1])
+    return platypus.Image(io.BytesIO(picture.content), *(scale * side for side in picture.size_px))
+
+
+def _everywhere(command: str, *values: object) -> tuple[object, ...]:
+    return command, (0, 0), (-1, -1), *values
+
+
+def _grid(grid: Grid) -> Table:
+    """Columns share the page in proportion to their longest cells."""
+    rows = [grid.headings, *grid.rows]
+    needs = [
+        max(pdfmetrics.stringWidth(cell, _BOLD, _CELL_PT) for cell in column) + 2 * _CELL_PADDING
+        for column in zip(*rows, strict=True)
+    ]
+
+    def cell(text: str, row: int, column: int) -> Paragraph:
+        verdict = row > 0 and column == grid.verdict_column
+        return _cell(text, _CELL_PT, text if verdict else "ink", verdict or row == 0, column >= grid.left)
+
+    style = [
+        ("BACKGROUND", (0, 0), (-1, 0), PALETTE["wash"]),
+        _everywhere("LINEBELOW", 0.4, PALETTE["rule"]),
+        *(_everywhere(f"{side}PADDING", 2) for side in ("TOP", "BOTTOM")),
+        *(_everywhere(f"{side}PADDING", _CELL_PADDING) for side in ("LEFT", "RIGHT")),
+    ]
+    cells = [[cell(text, row, column) for column, text in enumerate(texts)] for row, texts in enumerate(rows)]
+    widths = [_WIDTH * need / sum(needs) for need in needs]
+    return Table(cells, widths, style=style, repeatRows=1, spaceBefore=4, spaceAfter=6)
+
+
+def _tiles(tiles: Sequence[Sequence[Flowable]], across: int, style: Sequence[object]) -> Table:
+    padded = [*tiles, *[""] * (-len(tiles) % across)]
+    rows = [padded[at : at + across] for at in range(0, len(padded), across)]
+    style = [_everywhere("VALIGN", "TOP"), *style]
+    return Table(rows, [_WIDTH / across] * across, style=style, spaceBefore=4, spaceAfter=6)
+
+
+def _facts(facts: Sequence[Fact], shaded: bool = True) -> Table:
+    tiles = [[_cell(label, 7, "muted"), _cell(value, 9, bold=shaded)] for label, value in facts]
+    shade = [_everywhere("BACKGROUND", PALETTE["wash"]), _everywhere("INNERGRID", 2, "white")]
+    return _tiles(tiles, _FACTS_ACROSS, shade if shaded else [_everywhere("LEFTPADDING", 0)])
+
+
+def _card(card: blocks.Card) -> list[Flowable]:
+    width = _WIDTH / _CARDS_ACROSS - 12
+    picture = _image(card.thumbnail, width, _THUMBNAIL_HEIGHT) if card.thumbnail else _cell("No picture")
+    centred = [_everywhere("ALIGN", "CENTER"), _everywhere("VALIGN", "MIDDLE")]
+    style = [*centred, _everywhere("BACKGROUND", PALETTE["wash"])]
+    frame = Table([[picture]], [width], [_THUMBNAIL_HEIGHT], style=style, spaceAfter=3)
+    title = _cell(card.title, bold=True)
+    if card.chapter:
+        title = Paragraph(f'<a href="#{card.chapter}">{title.text}</a>', _style(_CELL_PT, "accent", True))
+    verdict = [_cell(card.verdict.upper(), colour=card.verdict, bold=True)] if card.verdict else []
+    return [frame, title, *verdict, *(_cell(line, 7) for line in card.lines)]
+
+
+def _banner(banner: blocks.Banner) -> Table:
+    style = [
+        _everywhere("BACKGROUND", PALETTE["wash"]),
+        _everywhere("VALIGN", "MIDDLE"),
+        ("LINEBEFORE", (0, 0), (0, 0), 4, PALETTE[banner.verdict]),
+    ]
+    cells = [_cell(banner.verdict.upper(), 12, banner.verdict, bold=True), _cell(banner.text, 9)]
+    word = pdfmetrics.stringWidth(banner.verdict.upper(), _BOLD, 12) + 20
+    return Table([cells], [word, _WIDTH - word], style=style, spaceAfter=8)
+
+
+def _flowables(block: blocks.Block) -> Iterator[Flowable]:
+    match block:
+        case blocks.Heading(text):
+            yield _text(text, 11, "accent", bold=True, spaceBefore=10, spaceAfter=2, keepWithNext=True)
+        case blocks.Text(text, small):
+            yield _text(text, 7.5 if small else 9, "muted" if small else "ink", spaceAfter=3)
+        case blocks.Banner():
+            yield _banner(block)
+        case blocks.Facts(facts):
+            yield _facts(facts)
+        case blocks.Findings(items):
+            for number, (title, detail) in enumerate(items, 1):
+                yield _text(f"{number}. {title}", 8.5, bold=True, keepWithNext=True)
+                yield _text(detail, 8, leftIndent=12, spaceAfter=3)
+        case blocks.Picture():
+            yield _image(block, _WIDTH, _PHOTO_HEIGHT if block.is_photo else _PLOT_HEIGHT)
+            yield Spacer(0, 6)
+        case blocks.Gallery(cards):
+            yield _tiles([_card(card) for card in cards], _CARDS_ACROSS, [_everywhere("BOTTOMPADDING", 10)])
+        case Grid():
+            yield _grid(block)
+
+
+def _story(document: blocks.Document) -> Iterator[Flowable]:
+    yield _text(document.title, 19, "accent", bold=True)
+    yield _facts(document.byline, shaded=False)
+    if document.note:
+        yield _text(document.note, spaceAfter=6)
+    for index, chapter in enumerate(document.chapters):
+        if index and chapter.new_page:
+            yield platypus.PageBreak()
+        style = _style(13, bold=True, spaceBefore=8, spaceAfter=2, keepWithNext=True)
+        yield Paragraph(f'<a name="{chapter.key}"/>{_markup(chapter.title)}', style)
+        if chapter.subtitle:
+            yield _text(chapter.subtitle, colour="muted", spaceAfter=7)
+        for block in chapter.blocks:
+            yield from _flowables(block)
+
+
+def pdf_bytes(document: blocks.Document) -> bytes:
+    """The PDF, with all the document's text set literally."""
+
+    def decorate(canvas: Canvas, _: object) -> None:
+        canvas.setFillColor(PALETTE["accent"])
+        canvas.rect(0, A4[1] - 4 * mm, A4[0], 4 * mm, stroke=0, fill=1)
+        canvas.setFillColor(PALETTE["muted"])
+        canvas.setFont(_REGULAR, 7)
+        canvas.drawString(_MARGIN + _FRAME_PADDING, 10 * mm, document.footer)
+        canvas.drawRightString(A4[0] - _MARGIN - _FRAME_PADDING, 10 * mm, f"Page {canvas.getPageNumber()}")
+
+    _register_fonts()
+    file = io.BytesIO()
+    margins = {"leftMargin": _MARGIN, "rightMargin": _MARGIN, "topMargin": 12 * mm, "bottomMargin": 14 * mm}
+    title = document.title.encode("utf-8", "replace").decode()
+    template = platypus.SimpleDocTemplate(
+        file, pagesize=A4, title=title, author="", subject="", creator="sailgauge", **margins
+    )
+    template.build(list(_story(document)), decorate, decorate)
+    return file.getvalue()

@@ -1,0 +1,167 @@
+import csv
+
+import ezdxf
+import pytest
+from numpy.testing import assert_allclose
+from PIL import Image
+
+from tests.sails import FAILED, edited, near, sail, saved, unscaled, with_stripes
+
+
+@pytest.fixture
+def spec(samples):
+    return samples / "spec.toml"
+
+
+@pytest.fixture
+def save(tmp_path):
+    return lambda *photos: saved(tmp_path / f"{len(list(tmp_path.iterdir()))}.json", *photos)
+
+
+def differences(comparison, figure):
+    return [
+        each for pair in comparison["stripes"] for each in pair["differences"] if each["figure"] == figure
+    ]
+
+
+def not_passed(run):
+    checks = (check for each in run.json["sails"] for check in each["checks"])
+    return {(each["stripe"], each["figure"]): each["verdict"] for each in checks if each["verdict"] != "pass"}
+
+
+def test_only_differences_beyond_their_error_count(cli, save, tmp_path):
+    sails = save(sail()), save(sail((10.7, 12.3, 12.5)))
+    cambers = differences(cli("compare", *sails, "--json").json, "camber_pct")
+    assert [each["difference"]["value"] for each in cambers] == pytest.approx([0.2, 0.3, -1])
+    assert cambers[0]["difference"]["sigma"] == pytest.approx(0.1414, abs=1e-4)
+    assert [each["significant"] for each in cambers] == [False, True, True]
+    run = cli("compare", *sails, "--sigmas", 3, "--plot", tmp_path / "both.png")
+    assert (run.status, run.out.count("yes")) == (0, 2)
+    assert Image.open(tmp_path / "both.png").width > 1000
+
+
+def test_a_missed_lowest_stripe_makes_no_false_difference(cli, save):
+    found = cli("compare", save(sail()), save(sail(found=(1, 2))), "--json").json
+    assert found["unmatched_first"] == [1]
+    assert [each["difference"]["value"] for each in differences(found, "twist_deg")] == [0]
+    assert "xi_pct" not in [each["figure"] for each in found["sail"]]
+
+
+def test_a_design_may_stand_on_either_side(cli, save, spec, tmp_path):
+    result = save(sail((11.5, 12, 13.5)))
+    for sides, sign in (((spec, result), 1), ((result, spec), -1)):
+        found = cli("compare", *sides, "--json", "--plot", tmp_path / "design.svg").json
+        assert differences(found, "camber_pct")[0]["difference"] == {"value": sign, "sigma": 0.1}
+        assert [each["difference"]["value"] for each in differences(found, "twist_deg")] == [0, -0.5 * sign]
+
+
+def test_stripes_that_cannot_be_matched_may_be_paired(cli, save):
+    sails = save(unscaled(sail())), save(unscaled(sail(found=(0, 2))))
+    run = cli("compare", *sails)
+    assert (run.status, "--pairs" in run.err) == (1, True)
+    found = cli("compare", *sails, "--pairs", "1:1,3:2", "--json").json
+    assert [each["difference"]["value"] for each in differences(found, "camber_pct")] == [0, 0]
+    assert cli("compare", *sails, "--pairs", "1:1,2:1").status == 2
+
+
+def test_a_failed_photo_cannot_be_compared(cli, save, tmp_path):
+    run = cli("compare", save(sail()), save(FAILED), "--json", "--plot", tmp_path / "none.png")
+    assert (run.status, run.json["stripes"]) == (1, [])
+    assert "no stripe was found" in run.err
+
+
+@pytest.mark.parametrize(
+    ("result", "verdict", "others"),
+    [
+        (sail(), "pass", {}),
+        (sail((10.5, 13.5, 13.5)), "fail", {(2, "camber_pct"): "fail"}),
+        (sail((10.5, 12.9, 13.5)), "undecided", {(2, "camber_pct"): "undecided"}),
+        (sail((10.5, 13.1, 13.5)), "undecided", {(2, "camber_pct"): "undecided"}),
+        (sail(mast=None), "undecided", {(None, "max_bend_m"): "undecided"}),
+        (with_stripes(sail(), 2, twist_deg=near(5, 0.2)), "fail", {(3, "twist_deg"): "fail"}),
+    ],
+)
+def test_verdicts_and_exit_status(cli, save, spec, result, verdict, others):
+    run = cli("qa", save(result), "--spec", spec, "--json")
+    assert (run.json["verdict"], not_passed(run), run.status) == (verdict, others, int(verdict != "pass"))
+
+
+def test_a_missed_stripe_is_undecided_and_so_is_all_that_counts_from_it(cli, save, spec):
+    others = not_passed(cli("qa", save(sail(found=(1, 2))), "--spec", spec, "--json"))
+    assert set(others.values()) == {"undecided"}
+    assert {place for place in others if place[0] != 1} == {
+        (2, "twist_deg"),
+        (3, "twist_deg"),
+        (None, "xi_pct"),
+    }
+
+
+@pytest.mark.parametrize("result", [FAILED, sail(sail="jib")])
+def test_a_failed_photo_or_the_wrong_sail_passes_nothing(cli, save, spec, result):
+    run = cli("qa", save(result), "--spec", spec, "--json")
+    assert (run.status, {each["verdict"] for each in run.json["sails"][0]["checks"]}) == (1, {"undecided"})
+    assert run.json["sails"][0]["reason"]
+
+
+def test_qa_of_many_sails_names_corrections_and_writes_a_sheet(cli, save, spec, tmp_path):
+    result = save(sail(file="=1+1.jpg"), with_stripes(sail(), 1, corrected=True), FAILED, sail((8, 12, 13.5)))
+    run = cli("qa", result, "--spec", spec, "--out", tmp_path / "checks.csv")
+    assert "Corrected in review: stripe 2" in run.out
+    assert "4 sails: 2 pass, 1 fail, 1 undecided" in run.out
+    rows = list(csv.DictReader((tmp_path / "checks.csv").read_text("utf-8-sig").splitlines()))
+    assert (len(rows), rows[0]["file"], rows[0]["value"]) == (44, "'=1+1.jpg", "3.89")
+    assert {row["stripe"] for row in rows if row["corrected"] == "true"} == {"2"}
+
+
+def test_a_spec_of_bare_targets_cannot_judge(cli, save, tmp_path):
+    (spec := tmp_path / "design.toml").write_text("xi_pct = 80")
+    assert "no figure has a tolerance" in cli("qa", save(sail()), "--spec", spec).err
+
+
+def test_qa_never_writes_over_its_spec(cli, save, spec, tmp_path):
+    misnamed = edited(spec, tmp_path / "spec.csv")
+    assert "overwrite an input" in cli("qa", save(sail()), "--spec", misnamed, "--out", misnamed).err
+
+
+def test_a_spec_from_a_good_sail_passes_it_and_fails_a_blown_one(cli, save, tmp_path):
+    good, made = save(sail()), tmp_path / "made.toml"
+    assert cli("spec", good, "--out", made, "--tolerance", "camber_pct=0.5").status == 0
+    assert cli("qa", good, "--spec", made).status == 0
+    blown = cli("qa", save(sail((10.5, 12.8, 13.5))), "--spec", made, "--json")
+    assert not_passed(blown) == {(2, "camber_pct"): "fail"}
+    assert "exists already" in cli("spec", good, "--out", made).err
+
+
+def test_rough_figures_widen_a_spec_or_stay_out_of_it(cli, save):
+    assert "camber_pct = { target = 12.0, tolerance = 1.5 }" in cli("spec", save(sail(sigma=0.3))).out
+    run = cli("spec", save(sail(sigma=1)))
+    assert ("camber_pct" in run.out, "left out" in run.err) == (False, True)
+
+
+def test_no_spec_from_a_failed_photo_or_a_bad_tolerance(cli, save, tmp_path):
+    run = cli("spec", save(FAILED), "--out", tmp_path / "none.toml", "--json")
+    assert (run.status, run.json["text"], (tmp_path / "none.toml").exists()) == (1, None, False)
+    for tolerance in ("camber=1", "camber_pct=0", "chord_m=50", "xi_pct"):
+        assert cli("spec", save(sail()), "--tolerance", tolerance).status == 2
+
+
+def test_export_gives_the_same_points_in_both_formats(cli, save, tmp_path):
+    result = with_stripes(sail(), 1, points_m=None, reason="its leech is hidden")
+    run = cli("export", save(result), "--out", tmp_path / "s.csv", "--out", tmp_path / "s.DXF", "--json")
+    assert (run.status, run.json["stripes"], "its leech is hidden" in run.err) == (0, [1, 3], True)
+    heading, *rows = csv.reader((tmp_path / "s.csv").read_text("ascii").splitlines())
+    drawing = ezdxf.readfile(tmp_path / "s.DXF")
+    lines = {line.dxf.layer: [tuple(point) for point in line.points()] for line in drawing.modelspace()}
+    assert (heading, drawing.units) == (["stripe", "point", "x_m", "y_m", "z_m"], ezdxf.units.M)
+    assert not drawing.audit().has_errors
+    assert_allclose(lines["STRIPE_3"], result.stripes[2].points_m)
+    assert_allclose(
+        [list(map(float, row[2:])) for row in rows if row[0] == "3"], lines["STRIPE_3"], atol=1e-5
+    )
+    assert_allclose(lines["LEECH"], [(3.89, 0, 2.91), (1.68, 0, 9.16)])
+
+
+def test_nothing_is_exported_without_a_scale_or_under_another_suffix(cli, save, tmp_path):
+    run = cli("export", save(unscaled(sail())), "--out", tmp_path / "s.dxf")
+    assert (run.status, "--rig" in run.err, (tmp_path / "s.dxf").exists()) == (1, True, False)
+    assert cli("export", save(sail()), "--out", tmp_path / "s.stl").status == 2

@@ -1,0 +1,42 @@
+from pathlib import Path
+
+import pytest
+
+from sailgauge.errors import InputError
+from sailgauge.loft.sources import PhotoOptions, load, only_shot
+from tests.sails import sail, saved
+
+
+def names(*paths, **options):
+    return [shot.name for shot in load([Path(path) for path in paths], PhotoOptions(**options)).shots]
+
+
+@pytest.fixture
+def result(tmp_path):
+    return saved(tmp_path / "measurement.json", sail(file="day/a.jpg"), sail(file="C:\\Users\\me\\b.jpg"))
+
+
+def test_a_result_its_folder_or_one_of_its_photos(result):
+    assert names(result) == names(result.parent) == ["a.jpg", "b.jpg"]
+    assert names(f"{result}#b.jpg", f"{result}#1") == ["b.jpg", "a.jpg"]
+    with pytest.raises(InputError, match="no photos called 'c'"):
+        names(f"{result}#c")
+
+
+def test_a_result_saved_as_one_trim_is_one_sail(tmp_path):
+    path = saved(tmp_path / "r.json", sail(file="a.jpg"), sail(file="b.jpg"), combined=sail())
+    assert names(path) == ["a.jpg + b.jpg"]
+
+
+def test_a_command_for_one_sail_does_not_pick_one_of_many(result):
+    with pytest.raises(InputError, match="holds 2 photos"):
+        only_shot(load([result], PhotoOptions()), result)
+
+
+def test_a_rig_file_cannot_change_a_saved_result(result, samples):
+    assert "used as it is" in load([result], PhotoOptions(rig=samples / "photos" / "rig.toml")).warnings[0]
+
+
+def test_a_sheet_is_sent_to_its_own_commands(samples):
+    with pytest.raises(InputError, match="this is a sheet"):
+        names(samples / "sheets" / "470.csv")
