@@ -39,7 +39,7 @@ def sail(
     start=START,
     seed=1,
 ):
-    """A beat with tacks, gusts, shifts and inertia. `gain(t, side)` scales the speed; `angle(t)` is the TWA."""
+    """A beat with tacks, gusts and inertia. `gain(t, side)` scales the speed; `angle(t)` is the TWA."""
     rng = random.Random(seed)
     gust = shift = 0.0
     speed = None

@@ -60,6 +60,13 @@ class Split:
     right_h: float | None
     dangerous: Side | None
 
+    @property
+    def is_close(self) -> bool:
+        """Whether both sides have rivals, and the two h are within a tenth of each other."""
+        if self.left_h is None or self.right_h is None:
+            return False
+        return math.isclose(self.left_h, self.right_h, rel_tol=0.1)
+
 
 def weigh_sides(left_hs: Sequence[float | None], right_hs: Sequence[float | None]) -> Split:
     """h = (rivals on the other side / rivals on this side) · ΣH, from each boat's H against us."""

@@ -1,6 +1,5 @@
 """`sailgauge regatta`, `cover` and `upwind`."""
 
-import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -29,14 +28,8 @@ def register(app: typer.Typer) -> None:
         app.command(rich_help_panel=RACE)(command)
 
 
-def _finite(parameter: typer.CallbackParam, value: Any) -> Any:
-    if isinstance(value, float) and not math.isfinite(value):
-        raise InputError(parameter.opts[0], f"{value} is not a number", "give a finite one")
-    return value
-
-
 def _log_option(*names: str, **settings: Any) -> Any:
-    return typer.Option(*names, callback=_finite, rich_help_panel="Instrument logs", **settings)
+    return typer.Option(*names, rich_help_panel="Instrument logs", **settings)
 
 
 def _warn_all(warnings: Iterable[str]) -> None:
@@ -64,8 +57,9 @@ def regatta(
 ) -> None:
     """Find the dangerous boats in a series, from its results.
 
-    M is the mean of a boat's race points and sigma their scatter. H is the gap between two means
-    over the sum of the two sigmas: under 0.4 against the leader, a boat is a contender.
+    M and sigma are the mean and the scatter of a boat's race points.
+
+    H = |M1 - M2| / (sigma1 + sigma2). Under 0.4 against the leader, a boat is a contender.
 
     Example: sailgauge regatta samples/race/series.csv --boat Tern --races-left 2
     """
@@ -102,10 +96,9 @@ def cover(
 ) -> None:
     """Choose which side to cover when the rivals split.
 
-    Boats with H under 0.4 against us are weighed into an h for each side (both are pure numbers).
-    The side with the smaller h is the dangerous one.
+    Boats with H under 0.4 against us give each side an h (no unit). The smaller h is the danger.
 
-    Example: sailgauge cover samples/race/series.csv --boat Tern --left Skua,Petrel --right Gannet,Fulmar
+    Example: sailgauge cover samples/race/series.csv --boat Tern --left Skua,Gannet --right Petrel,Fulmar
     """
     from dataclasses import asdict
 
@@ -167,6 +160,7 @@ def upwind(
     """Measure how well a boat goes to windward, from timed legs or an instrument log.
 
     Fits L/U = d - k*u, where L is the distance to windward, U the wind run and u the wind in m/s.
+
     A leg's delta is its distance from the line; positive is better.
 
     Example: sailgauge upwind samples/race/beat.nmea --split 12:20 --plot out/upwind.png

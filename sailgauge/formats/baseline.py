@@ -1,6 +1,7 @@
 """A saved upwind line, against which later legs are judged."""
 
 from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -35,11 +36,14 @@ def read_baseline(path: Path) -> Baseline:
     return read_toml(path, Baseline, "baseline file", FORMAT)
 
 
-def write_baseline(path: Path, baseline: Baseline, inputs: Iterable[Path | None] = ()) -> None:
-    """Save as TOML."""
+def write_baseline(
+    path: Path, line: Line, winds_ms: tuple[float, float], inputs: Iterable[Path | None]
+) -> None:
+    """Save a line as TOML, with the lightest and the strongest wind that it was fitted in."""
+    fields = asdict(line) | {"wind_min_ms": winds_ms[0], "wind_max_ms": winds_ms[1]}
     lines = [
         "# Upwind baseline: L/U = d - k*u, with the wind u in m/s.",
         f"format = {FORMAT}",
-        *(f"{key} = {value:.8g}" for key, value in baseline.model_dump(exclude_none=True).items()),
+        *(f"{key} = {value:.8g}" for key, value in fields.items() if value is not None),
     ]
     write_text(path, "\n".join(lines) + "\n", inputs)

@@ -81,4 +81,4 @@ def _about_angles(legs: Sequence[Leg], tacks: Contrast | None) -> Iterator[str]:
     elif widest > _WIDE_TWA_DEG:
         yield f"the true wind angle is {stated}, which is wide for a beat; --max-twa-deg leaves such legs out"
     elif tacks and tacks.clear:
-        yield f"the tacks differ ({stated}), but a vane 1° off centre alone makes about 4 %"
+        yield f"the tacks differ ({stated}), but a vane 1° off centre alone makes about 5 %"

@@ -75,6 +75,8 @@ def analyse_cover(
     lefts, rights = ([opponent(entry) for entry in side] for side in sides)
     split = weigh_sides([boat.h for boat in lefts], [boat.h for boat in rights])
     warnings = fleet_warnings(standings, scoring)
+    if split.dangerous and split.is_close:
+        warnings.append("the two h are within a tenth of each other, so the wind may matter more")
     if missed := [entry.name for entry in fleet.entries if id(entry) not in placed and opponent(entry).rival]:
         warnings.append(f"rivals given on neither side: {', '.join(missed)}")
     groups = Group(split.left_h, lefts), Group(split.right_h, rights)

@@ -18,7 +18,7 @@ from analysis.race.upwind import (
     wind_span_ms,
 )
 from sailgauge.errors import InputError
-from sailgauge.formats.baseline import Baseline, read_baseline, write_baseline
+from sailgauge.formats.baseline import read_baseline, write_baseline
 from sailgauge.formats.legs import read_legs_or_log
 from sailgauge.formats.text import quoted
 from sailgauge.race import cautions
@@ -136,9 +136,7 @@ def save_baseline(result: Upwind, path: Path, inputs: Sequence[Path | None]) -> 
     """Keep the fitted line for later runs."""
     if result.line is None:
         raise InputError(path, f"there is no line to save: {result.reason}", "or leave out --save-baseline")
-    low, high = result.winds_ms
-    fields = asdict(result.line) | {"wind_min_ms": low, "wind_max_ms": high}
-    write_baseline(path, Baseline.model_construct(**fields), inputs)
+    write_baseline(path, result.line, result.winds_ms, inputs)
 
 
 def upwind_document(result: Upwind) -> dict[str, object]:

@@ -64,8 +64,15 @@ def _draw_points(axes: Axes, fleet: FleetResult, boats: Sequence[BoatResult], co
 
 def _draw_h(axes: Axes, hs: Sequence[float | None], colours: Sequence[str], against: str) -> None:
     bars = axes.barh(range(len(hs)), [min(h or 0, _LARGEST_H) for h in hs], height=0.6, color=colours)
-    axes.bar_label(bars, ["" if h is None else f"{h:.2f}" for h in hs], padding=3, fontsize=8)
-    axes.axvline(CONTENDER_H, color="black", linestyle=":", linewidth=1)
+    axes.bar_label(
+        bars,
+        ["" if h is None else f"{h:.2f}" for h in hs],
+        padding=3,
+        fontsize=8,
+        backgroundcolor="white",
+        zorder=0.5,
+    )
+    axes.axvline(CONTENDER_H, color="black", linestyle=":", linewidth=1, zorder=0)
     axes.set_xticks([0, CONTENDER_H, 1, _LARGEST_H])
     axes.set_xlim(0, 1.2 * _LARGEST_H)
     axes.set_xlabel(f"H against {against[:_LONGEST_NAME]}")

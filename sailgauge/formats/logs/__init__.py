@@ -12,7 +12,7 @@ from sailgauge.formats.logs.nmea import SENTENCE, read_nmea
 from sailgauge.formats.table import HEADER_SEARCH_ROWS
 from sailgauge.formats.text import MEGABYTE, decode, find_encoding
 
-LIMIT_MB = 500
+LIMIT_MB = 200
 HEAD_BYTES = 200_000
 
 _LONGEST_LINE = 100_000

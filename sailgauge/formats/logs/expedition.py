@@ -54,6 +54,7 @@ class _Reader:
         self.recorder = Recorder()
         self.skipped: Counter[str] = Counter()
         self._header: Header | None = None
+        self._has_clock = False
         self._latest: dict[str, tuple[int, str]] = {}
 
     def read_line(self, number: int, line: str) -> None:
@@ -85,7 +86,8 @@ class _Reader:
         if row.get("boat", "").strip().isdigit() and row["boat"].strip("0 "):
             return "other_boat"
         timed = self.recorder.add("clock", "Utc", number, stamp_s(row.get("utc", "")))
-        if not timed and "utc" in header.places:
+        self._has_clock |= timed
+        if self._has_clock and not timed:
             return "partial"
         return "" if self._record(number, row) else "empty"
 

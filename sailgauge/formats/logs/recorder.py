@@ -23,7 +23,7 @@ class Recorder:
         if store is None:
             store = self._stores[quantity, source] = (array("d"), array("d"))
         store[0].append(line)
-        store[1].extend(values)
+        store[1].extend(value for value in values if value is not None)
         return True
 
     def _channels(self, quantity: str) -> list[Channel]:
