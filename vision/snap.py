@@ -1,0 +1,138 @@
+"""A stripe from a user's clicks: its two ends, and any points that steer it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from vision import strips
+from vision.pyramid import Pyramid
+from vision.refine import POINTS, refine_stripe
+from vision.snap_search import Band, best_ridge
+from vision.tape import Tape, look_at, median
+from vision.types import Floats, StripeTrace
+
+SHORTEST_CHORD_PX = 12.0
+_SAMPLES = 400
+# In chords. A band about an arc bowed each way holds every section from a straight one to 30% deep.
+_GUIDE_DEPTH = 0.13
+_WIDE_REACH = 0.17
+_STEERED_REACH = 0.24
+"""Shared among the stretches between clicks: the more clicks, the less the curve may stray."""
+_TAPE_REACHES = np.array([0.0015, 0.003, 0.006, 0.012, 0.024])
+# Cloth with no line on it stays under these, and the faintest stripe of benchmarks/snap.py over them.
+_LEAST_CONTRAST = 0.015
+_LEAST_CLEARNESS = 3.5
+_DRAWN_SIGMA = 0.04
+"""In chords, over the square of the stretches between clicks: how far a spline may be from the stripe."""
+
+
+class NoStripe(Exception):
+    """The clicks give no curve. The text says what to do."""
+
+
+class NoLine(NoStripe):
+    """Nothing shows between two ends, so it takes a point between them to make a curve."""
+
+
+@dataclass(frozen=True)
+class Snap:
+    """What came of the clicks."""
+
+    stripe: StripeTrace
+    on_tape: bool
+    """False where no line was found, so that the curve only passes through the clicks."""
+
+
+def snap_stripe(pyramid: Pyramid, clicks_px: Floats, click_sigma_px: float = 1.5) -> Snap:
+    """The stripe from the first click to the last, by way of any between them, in whatever order.
+
+    The ends move across onto the tape, but never along it. One well off the frame is hidden. Raises NoStripe.
+    """
+    clicks_px = _in_order(np.asarray(clicks_px, float))
+    stripe = _on_tape(pyramid, clicks_px, click_sigma_px)
+    if stripe is None and len(clicks_px) == 2:
+        raise NoLine("no line shows between these ends; click a point on the stripe, near its deepest")
+    luff_seen, leech_seen = strips.inside(clicks_px[[0, -1]], pyramid.shape, -2 * click_sigma_px).tolist()
+    found = replace(
+        stripe or _drawn(clicks_px, click_sigma_px),
+        luff_seen=luff_seen,
+        leech_seen=leech_seen,
+        end_sigma_px=(click_sigma_px, click_sigma_px),
+        corrected=True,
+    )
+    return Snap(found, on_tape=stripe is not None)
+
+
+def _chord_px(line_px: Floats) -> float:
+    return float(np.linalg.norm(line_px[-1] - line_px[0]))
+
+
+def _in_order(clicks_px: Floats) -> Floats:
+    """Steering points by their place along the chord, less any that lie level with the one before."""
+    chord_px = _chord_px(clicks_px)
+    if chord_px < SHORTEST_CHORD_PX:
+        raise NoStripe("these ends are too close together; click one end of a stripe, then the other")
+    along = (clicks_px - clicks_px[0]) @ (clicks_px[-1] - clicks_px[0]) / chord_px**2
+    if along.min() < -0.1 or along.max() > 1.1:
+        raise NoStripe("a steering point lies beyond the stripe's ends; drag the end there instead")
+    ordered = clicks_px[[0, *(1 + np.argsort(along[1:-1]))]]
+    apart = np.diff(strips.arc_lengths(ordered), prepend=-np.inf) > 0.01 * chord_px
+    clear_of_end = np.linalg.norm(ordered - clicks_px[-1], axis=1) > 0.01 * chord_px
+    return np.vstack([ordered[apart & clear_of_end], clicks_px[-1]])
+
+
+def _curve_through(points_px: Floats, count: int = _SAMPLES) -> Floats:
+    along_px = strips.arc_lengths(points_px)
+    return strips.resample(CubicSpline(along_px, points_px)(np.linspace(0, along_px[-1], _SAMPLES)), count)
+
+
+def _drawn(clicks_px: Floats, click_sigma_px: float) -> StripeTrace:
+    doubt_px = _DRAWN_SIGMA * _chord_px(clicks_px) / (len(clicks_px) - 1) ** 2
+    return StripeTrace(_curve_through(clicks_px, POINTS), sigma_px=float(np.hypot(doubt_px, click_sigma_px)))
+
+
+def _bands(clicks_px: Floats) -> list[Band]:
+    if len(clicks_px) > 2:
+        return [Band(_curve_through(clicks_px), _STEERED_REACH * _chord_px(clicks_px) / (len(clicks_px) - 1))]
+    first, last = clicks_px
+    depth_px = _GUIDE_DEPTH * (last - first)[::-1] * [-1, 1]
+    arcs = (np.array([first, (first + last) / 2 + side * depth_px, last]) for side in (1, -1))
+    return [Band(_curve_through(arc), _WIDE_REACH * _chord_px(clicks_px)) for arc in arcs]
+
+
+def _on_tape(pyramid: Pyramid, clicks_px: Floats, click_sigma_px: float) -> StripeTrace | None:
+    """Search for any line, then again for one as thin as that mostly is, which leaves lettering out."""
+    picture = pyramid.levels[0]
+    ridges = [(best_ridge(picture, band, clicks_px, click_sigma_px), band) for band in _bands(clicks_px)]
+    ridge, band = max(ridges, key=lambda found: found[0].score)
+    width_px = _tape_along(pyramid, ridge.points_px).width_px
+    rough_px = best_ridge(picture, band, clicks_px, click_sigma_px, width_px).points_px
+    tape = _tape_along(pyramid, rough_px)
+    if tape.strength < _LEAST_CONTRAST:
+        return None
+    stripe = refine_stripe(pyramid, rough_px, tape, find_ends=False)
+    leeway_px = 4 * click_sigma_px + max(stripe.width_px, 0.005 * _chord_px(clicks_px))
+    obeys = strips.distances_to(clicks_px, stripe.points_px).max() <= leeway_px
+    if not obeys or _clearness(pyramid, stripe, tape) < _LEAST_CLEARNESS:
+        return None
+    return stripe
+
+
+def _tape_along(pyramid: Pyramid, rough_px: Floats) -> Tape:
+    """The look of the line under a curve. Its sides are taken as near as shows most of its contrast."""
+    line_px = strips.resample(rough_px, _SAMPLES)
+    reaches_px = np.maximum(_TAPE_REACHES * _chord_px(line_px), 1.5 * np.arange(1, len(_TAPE_REACHES) + 1))
+    sections = [pyramid.strip(line_px, reach * np.array([-1, 0, 1]), reach / 3) for reach in reaches_px]
+    contrasts = np.array([median(each[:, 1] - each[:, ::2].mean(1)) for each in sections])
+    strengths = np.linalg.norm(contrasts, axis=1)
+    nearest = int((strengths >= 0.8 * strengths.max()).argmax())
+    return look_at(pyramid, line_px, float(reaches_px[nearest]), contrasts[nearest])
+
+
+def _clearness(pyramid: Pyramid, stripe: StripeTrace, tape: Tape) -> float:
+    """How far a curve mostly stands out from its two sides, over the grain of the cloth there."""
+    across_px = max(stripe.width_px, 2.0) * np.array([-1.5, 0, 1.5])
+    level = pyramid.strip(stripe.points_px, across_px, stripe.width_px / 3) @ tape.filter
+    grain = np.median(np.abs(np.diff(level[:, ::2], axis=0)))
+    return float(np.median(level[:, 1] - level[:, ::2].mean(1)) / (grain + 1e-6))
