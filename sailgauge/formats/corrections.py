@@ -25,6 +25,7 @@ SUFFIX = ".corrections.json"
 FOLDER_UNDER_OUT = "corrections"
 LIMIT_MB = 5  # A file with five stripes is about 20 kB.
 MAX_STRIPES = 32
+MAX_STEERING_POINTS = 30
 _MAX_POINTS = 20_000
 _MAX_PX = 1e6
 _TAG_LENGTH = 10
@@ -33,10 +34,19 @@ _CURE = "delete the file and correct the photo again with: sailgauge review"
 _Coordinate = Annotated[float, Field(ge=-_MAX_PX, le=_MAX_PX)]
 _Length = Annotated[float, Field(gt=0, le=_MAX_PX)]
 Point = tuple[_Coordinate, _Coordinate]
+MastPart = Literal["line_px", "tack_px", "head_px", "clew_px"]
 
 
 class _Stored(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    @classmethod
+    def from_trace(cls, trace: SailTrace | StripeTrace | MastTrace) -> Self:
+        return cls.model_validate_json(json.dumps(asdict(trace), default=lambda array: array.tolist()))
+
+    def changed(self, **fields: Any) -> Self:
+        """A copy with other values, checked as those from a file are."""
+        return self.model_validate(dict(self) | fields)
 
 
 def _with_arrays(stored: BaseModel, *names: str) -> dict[str, Any]:
@@ -56,7 +66,9 @@ class StoredStripe(_Stored):
     mark_px: Point | None = None
     mark_sigma_px: _Length = 1.0
     corrected: bool = False
-    steer_px: tuple[Point, ...] = Field(default=(), max_length=_MAX_POINTS)
+    steer_px: tuple[Point, ...] = Field(default=(), max_length=MAX_STEERING_POINTS)
+    mark_placed: bool = False
+    """The user placed or removed the mark, so it is not looked for again."""
 
     @model_validator(mode="after")
     def _has_a_chord(self) -> Self:
@@ -66,7 +78,7 @@ class StoredStripe(_Stored):
 
     def to_trace(self) -> StripeTrace:
         fields = _with_arrays(self, "points_px", "mark_px")
-        del fields["steer_px"]
+        del fields["steer_px"], fields["mark_placed"]
         return StripeTrace(**fields)
 
 
@@ -79,9 +91,12 @@ class StoredMast(_Stored):
     head_px: Point | None = None
     clew_px: Point | None = None
     corner_sigma_px: _Length = 3.0
+    placed: tuple[MastPart, ...] = ()
+    """What the user placed or removed, and so is not looked for again."""
 
     def to_trace(self) -> MastTrace:
         fields = _with_arrays(self, "line_px", "tack_px", "head_px", "clew_px")
+        del fields["placed"]
         return MastTrace(**fields | {"line_px": fields["line_px"].reshape(-1, 2)})
 
 
@@ -93,10 +108,6 @@ class StoredTrace(_Stored):
     stripes: tuple[StoredStripe, ...] = Field(max_length=MAX_STRIPES)
     mast: StoredMast | None = None
     warnings: tuple[str, ...] = ()
-
-    @classmethod
-    def from_trace(cls, trace: SailTrace) -> Self:
-        return cls.model_validate_json(json.dumps(asdict(trace), default=lambda array: array.tolist()))
 
     def to_trace(self) -> SailTrace:
         return SailTrace(
@@ -205,7 +216,12 @@ def corrected_trace(path: Path | None, sha256: str) -> tuple[SailTrace | None, t
     corrections = read_corrections(path)
     if corrections.photo_sha256 != sha256:
         return None, (stale_warning(path),)
-    return corrections.trace.to_trace(), ()
+    trace = corrections.trace.to_trace()
+    if any(stripe.corrected for stripe in trace.stripes):
+        return trace, ()
+    return trace, (
+        f"measured from the corrections in {path.name}, which leave these stripes as they were found",
+    )
 
 
 def write_corrections(path: Path, sha256: str, trace: StoredTrace, photo_path: Path) -> None:
