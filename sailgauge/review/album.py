@@ -1,0 +1,148 @@
+"""The photos under review: reading them, measuring them, and saving their corrections."""
+
+import io
+import threading
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+from PIL import Image
+
+from sailgauge.batch.sources import find_sources, valid_text
+from sailgauge.batch.task import Settings
+from sailgauge.errors import InputError
+from sailgauge.formats import corrections
+from sailgauge.formats.corrections import StoredTrace
+from sailgauge.formats.photo import Photo, read_photo
+from sailgauge.pipeline import Options, measure_trace, trace_photo
+from sailgauge.record import PhotoResult
+from sailgauge.review.arrange import VIEW_ASSUMED
+from vision.pyramid import Pyramid
+from vision.types import Untraceable
+
+_LARGEST_SHOWN_PX = 8192
+_SHOWN_QUALITY = 92
+_KEPT_OPEN = 2
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A decoded photo, and what is worth working out only once."""
+
+    photo: Photo
+    options: Options
+
+    @cached_property
+    def pyramid(self) -> Pyramid:
+        return Pyramid(self.photo.pixels)
+
+    @cached_property
+    def found(self) -> tuple[StoredTrace, str | None]:
+        """The trace without corrections. Where none is found, an empty one and the reason."""
+        try:
+            return StoredTrace.from_trace(trace_photo(self.photo, self.options)), None
+        except Untraceable as error:
+            view, sail = self.options.view, self.options.wanted_sail
+            warnings = () if view else (VIEW_ASSUMED,)
+            return StoredTrace(view=view or "foot", sail=sail, stripes=(), warnings=warnings), str(error)
+
+    def measure(self, trace: StoredTrace) -> PhotoResult:
+        return measure_trace(self.photo, trace.to_trace(), self.options)
+
+    def jpeg(self) -> bytes:
+        """Upright, in a format that any browser shows, and with nothing of the photo's EXIF."""
+        image, file = Image.fromarray(self.photo.pixels), io.BytesIO()
+        image.thumbnail((_LARGEST_SHOWN_PX, _LARGEST_SHOWN_PX))
+        image.save(file, "JPEG", quality=_SHOWN_QUALITY, subsampling=0)
+        return file.getvalue()
+
+
+class Album:
+    """A photo, or the photos in a folder. They are known by their place in the list, never by a path."""
+
+    def __init__(self, path: Path, settings: Settings, out: Path | None = None) -> None:
+        self.settings, self.out = settings, out
+        sources = find_sources([path])
+        if sources[0].is_video:
+            raise InputError(path, "a video cannot be reviewed", "save a frame as a photo, and review that")
+        self._root, self._is_folder = path, path.is_dir()
+        self.paths = [source.path for source in sources if not source.error and self._holds(source.path)]
+        self.left_out = [source.name for source in sources if source.error or not self._holds(source.path)]
+        """Links that lead out of the folder, and subfolders that cannot be read."""
+        if not self.paths:
+            cause = "every photo here is unreadable or a link to another folder"
+            raise InputError(path, cause, "review the folder that holds the photos themselves")
+        self._lock = threading.Lock()
+        self._opened = lru_cache(_KEPT_OPEN)(self._read)
+
+    def _holds(self, path: Path) -> bool:
+        try:
+            return not self._is_folder or path.resolve().is_relative_to(self._root.resolve())
+        except (OSError, RuntimeError):  # A loop of links.
+            return False
+
+    def name(self, index: int) -> str:
+        """Within the folder."""
+        path = self.paths[index]
+        return valid_text(path.relative_to(self._root).as_posix() if self._is_folder else path.name)
+
+    def path(self, index: int) -> Path:
+        """Checked at each use, since a photo can be replaced by a link at any time."""
+        if not self._holds(self.paths[index]):
+            raise InputError(self.name(index), "this is a link out of the folder", "review it where it lies")
+        return self.paths[index]
+
+    def open(self, index: int) -> Opened:
+        """The photo as it is on the disk now. Raises InputError."""
+        path = self.path(index)
+        try:
+            stat = path.stat()
+        except OSError as error:
+            raise InputError(
+                path, f"cannot be opened ({error.strerror})", "check that it is still there"
+            ) from error
+        with self._lock:
+            return self._opened(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns))
+
+    def _read(self, path: Path, _version: tuple[int, ...]) -> Opened:
+        return Opened(read_photo(path), Options(**vars(self.settings)))
+
+    def saved(self, index: int, sha256: str | None) -> tuple[StoredTrace | None, str | None]:
+        """The photo's saved trace; or none, and why a corrections file that is there cannot be used."""
+        file = corrections.find_corrections(self.paths[index], self.out)
+        if file is None:
+            return None, None
+        try:
+            stored = corrections.read_corrections(file)
+        except InputError as error:
+            return None, valid_text(f"{file.name}: {error.cause}; saving replaces it")
+        if stored.photo_sha256 != sha256:
+            return None, valid_text(f"{file.name} is for another version of this photo, and was not applied")
+        return stored.trace, None
+
+    def save(self, index: int, sha256: str, trace: StoredTrace) -> Path:
+        """Write the corrections, and say where. Raises InputError."""
+        path = self.paths[index]
+        file = corrections.corrections_path(path, sha256, self.out)
+        try:
+            corrections.write_corrections(file, sha256, trace, path)
+        except InputError as error:
+            if self.out:
+                raise
+            raise InputError(
+                file, error.cause, "start again with --out DIR, to keep corrections there"
+            ) from error
+        return file
+
+    def forget(self, index: int, sha256: str, found: StoredTrace) -> None:
+        """Go back to the trace that was found. Raises InputError.
+
+        Only the file that `save` writes is deleted. If another then applies, `found` is saved to outrank it.
+        """
+        file = corrections.corrections_path(self.paths[index], sha256, self.out)
+        try:
+            file.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(file, f"cannot be deleted ({error.strerror})", "make it writable") from error
+        if self.saved(index, sha256)[0]:
+            self.save(index, sha256, found)

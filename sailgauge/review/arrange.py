@@ -1,0 +1,99 @@
+"""Keep a trace in order as it is edited: luff first, lowest first, and marks and mast to suit its stripes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sailgauge.formats.corrections import Point, StoredMast, StoredStripe, StoredTrace
+from vision import strips
+from vision.marks import find_marks
+from vision.mast import find_mast
+from vision.pyramid import Pyramid
+from vision.types import Floats, Picture
+
+VIEW_ASSUMED = "the view was not recognised, so the foot view is assumed; set it in sailgauge review"
+END_AT_FRAME = (
+    "a stripe was given an end at the edge of the photo; if it runs on beyond, its figures are wrong: "
+    "say in sailgauge review that this end is hidden"
+)
+_FRAME_MARGIN = 0.006
+"""Of the photo's longer side: about what a click can miss the edge by, with the whole photo on the screen."""
+
+
+def _chord(stripe: StoredStripe) -> Floats:
+    return np.subtract(stripe.points_px[-1], stripe.points_px[0])
+
+
+def runs_against(stripe: StoredStripe, others: Sequence[StoredStripe]) -> bool:
+    """Whether a stripe starts on the side where the others end."""
+    return sum(float(_chord(stripe) @ _chord(other)) for other in others) < 0
+
+
+def turned_round(stripe: StoredStripe) -> StoredStripe:
+    """The stripe with its luff and leech swapped."""
+    return stripe.changed(
+        points_px=stripe.points_px[::-1],
+        luff_seen=stripe.leech_seen,
+        leech_seen=stripe.luff_seen,
+        end_sigma_px=stripe.end_sigma_px[::-1],
+        corrected=True,
+    )
+
+
+def lowest_first(stripes: Sequence[StoredStripe], added: StoredStripe) -> tuple[StoredStripe, ...]:
+    """All the stripes in order up the sail, which is the way that whole stripes get shorter."""
+    every = (*stripes, added)
+    chords = np.array([_chord(stripe) for stripe in every])
+    across = chords.sum(0)[::-1] * [-1, 1]
+    places = np.array([np.mean(stripe.points_px, axis=0) @ across for stripe in every])
+    lengths = np.linalg.norm(chords, axis=1)
+    whole = np.array([stripe.luff_seen and stripe.leech_seen for stripe in every])
+    if whole.sum() < 2 and len(stripes) > 1:
+        upwards = places[-2] - places[0]
+    else:
+        telling = whole if whole.sum() > 1 else np.ones_like(whole)
+        upwards = -(places[telling] - places[telling].mean()) @ lengths[telling]
+    return tuple(every[index] for index in np.argsort(places if upwards >= 0 else -places))
+
+
+def mark_on(stripe: StoredStripe, near_px: Point) -> Point:
+    """The place on a stripe's centre line that is nearest to a point."""
+    line_px = strips.resample(np.array(stripe.points_px), 20_000)
+    x, y = line_px[np.linalg.norm(line_px - near_px, axis=1).argmin()].tolist()
+    return x, y
+
+
+def settled(trace: StoredTrace, pyramid: Pyramid) -> StoredTrace:
+    """After the stripes have changed: look for marks and mast again, but keep what the user placed."""
+    picture = pyramid.levels[0]
+    trace = trace.changed(stripes=_marked(trace, picture))
+    warnings = [warning for warning in trace.warnings if warning != END_AT_FRAME]
+    if any(stripe.corrected and _ends_at_frame(stripe, pyramid) for stripe in trace.stripes):
+        warnings.append(END_AT_FRAME)
+    return trace.changed(mast=_mast(trace, picture), warnings=warnings)
+
+
+def _marked(trace: StoredTrace, picture: Picture) -> list[StoredStripe]:
+    bare = [stripe if stripe.mark_placed else stripe.changed(mark_px=None) for stripe in trace.stripes]
+    found = StoredTrace.from_trace(find_marks(picture, trace.changed(stripes=bare).to_trace()))
+    return [
+        old if old.mark_placed else old.changed(mark_px=new.mark_px, mark_sigma_px=new.mark_sigma_px)
+        for old, new in zip(bare, found.stripes, strict=True)
+    ]
+
+
+def _mast(trace: StoredTrace, picture: Picture) -> StoredMast | None:
+    found = find_mast(picture, trace.to_trace()) if trace.stripes else None
+    new, old = StoredMast.from_trace(found) if found else None, trace.mast
+    if old is None or not old.placed:
+        return new
+    new = new or StoredMast()
+    kept = {part: getattr(old, part) for part in old.placed}
+    sigma_px = max(old.corner_sigma_px, new.corner_sigma_px)
+    return new.changed(**kept, placed=old.placed, corner_sigma_px=sigma_px)
+
+
+def _ends_at_frame(stripe: StoredStripe, pyramid: Pyramid) -> bool:
+    ends_px = np.array([stripe.points_px[0], stripe.points_px[-1]])
+    at_frame = ~strips.inside(ends_px, pyramid.shape, _FRAME_MARGIN * pyramid.size_px)
+    return bool((at_frame & [stripe.luff_seen, stripe.leech_seen]).any())

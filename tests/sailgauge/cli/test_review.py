@@ -1,0 +1,56 @@
+import json
+import signal
+import subprocess
+import sys
+import threading
+
+import httpx
+import pytest
+from PIL import Image
+
+
+@pytest.fixture
+def blank(tmp_path):
+    Image.new("RGB", (400, 300), "grey").save(tmp_path / "blank.jpg")
+    return tmp_path / "blank.jpg"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGINT")
+def test_it_prints_its_address_serves_and_ends_quietly(blank):
+    command = [sys.executable, "-m", "sailgauge", "review", blank.parent, "--json", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            started = json.loads(process.stdout.readline())
+            page = httpx.get(started["url"], trust_env=False, timeout=60)
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60) == ("", "")
+        finally:
+            process.kill()
+    assert (started["photos"], page.status_code, process.returncode) == (1, 200, 0)
+    assert list(blank.parent.iterdir()) == [blank]
+
+
+def test_it_opens_the_browser_and_names_what_it_leaves_out(cli, blank, samples, monkeypatch):
+    (blank.parent / "link.jpg").symlink_to(samples / "photos" / "foot.jpg")
+    urls, opened = [], threading.Event()
+    monkeypatch.setattr("webbrowser.open", lambda url: (urls.append(url), opened.set()))
+    monkeypatch.setattr("uvicorn.Server.run", lambda *_: opened.wait(30))
+    run = cli("review", blank.parent)
+    assert run.status == 0 and urls[0] in run.out and "link.jpg is left out" in run.err
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "cause"),
+    [
+        ("missing", [], "no such file"),
+        ("clip.mp4", [], "a video cannot be reviewed"),
+        ("notes.jpg", [], "no picture in a known format"),
+        ("blank.jpg", ["--mark-m", "30"], "out of range"),
+        ("blank.jpg", ["--rig", "missing.toml"], "missing.toml"),
+    ],
+)
+def test_wrong_use_gets_one_line(cli, blank, name, options, cause):
+    for other in ("clip.mp4", "notes.jpg"):
+        blank.with_name(other).write_text("text")
+    run = cli("review", blank.with_name(name), "--no-browser", *options)
+    assert (run.status, run.err.count("\n")) == (2, 1) and cause in run.err

@@ -1,0 +1,114 @@
+from itertools import permutations
+
+import numpy as np
+import pytest
+from pydantic import TypeAdapter
+
+from sailgauge.formats.corrections import StoredStripe, StoredTrace
+from sailgauge.review.arrange import END_AT_FRAME, VIEW_ASSUMED, lowest_first
+from sailgauge.review.edits import Edit, Refused
+from vision.pyramid import Pyramid
+from vision.strips import distances_to
+
+EMPTY = StoredTrace(view="foot", stripes=())
+
+
+@pytest.fixture(scope="module")
+def edit(shot):
+    pyramid, edits = Pyramid(shot.pixels), TypeAdapter(Edit)
+
+    def apply(trace, kind, on=pyramid, **fields):
+        plain = {name: np.asarray(value).tolist() for name, value in fields.items()}
+        return edits.validate_python({"kind": kind, **plain}).apply(trace, on).trace
+
+    return apply
+
+
+@pytest.fixture(scope="module")
+def traced(labels):
+    return EMPTY.changed(stripes=[StoredStripe(points_px=label.tolist()) for label in labels])
+
+
+def test_a_sail_is_built_from_clicks_in_any_order_and_direction(edit, labels, shot):
+    trace = EMPTY
+    for ends in (labels[2][[0, -1]], labels[0][[-1, 0]], labels[1][[-1, 0]]):
+        trace = edit(trace, "add", ends_px=ends)
+    for stripe, truth in zip(trace.stripes, shot.truth["stripes"], strict=True):
+        assert stripe.corrected
+        assert stripe.points_px[0] == pytest.approx(truth["points_px"][0], abs=1.5)
+        assert stripe.mark_px == pytest.approx(truth["mark_px"], abs=2)
+    assert trace.mast.line_px
+
+
+@pytest.mark.parametrize("turn", [1, -1, 1j, -1j])
+def test_lowest_first_whichever_way_up(labels, turn):
+    turned = [label @ [turn, 1j * turn] for label in labels]
+    stripes = tuple(StoredStripe(points_px=np.stack([z.real, z.imag], 1).tolist()) for z in turned)
+    assert all(lowest_first(order[:2], order[2]) == stripes for order in permutations(stripes))
+
+
+def test_a_cut_stripe_is_not_put_on_top_for_being_short(traced):
+    lowest, *upper = traced.stripes
+    cut = lowest.changed(points_px=lowest.points_px[15:20], leech_seen=False)
+    assert lowest_first(upper, cut) == (cut, *upper)
+
+
+def test_a_stripe_is_not_added_twice(edit, traced, labels):
+    with pytest.raises(Refused, match="traced already"):
+        edit(traced, "add", ends_px=labels[1][[0, -1]])
+
+
+def test_dragging_an_end_completes_a_stripe_and_leaves_the_others(edit, traced, labels):
+    short = traced.stripes[1].changed(
+        points_px=labels[1][:25].tolist(), leech_seen=False, end_sigma_px=(0.5, 9)
+    )
+    trace = traced.changed(stripes=(traced.stripes[0], short, traced.stripes[2]))
+    lowest, middle, top = edit(trace, "reshape", stripe=1, leech_px=labels[1][-1], click_sigma_px=2).stripes
+    assert distances_to(labels[1], np.array(middle.points_px)).mean() < 0.3
+    assert (middle.leech_seen, middle.end_sigma_px) == (True, (0.5, 2))
+    assert [stripe.corrected for stripe in (lowest, middle, top)] == [False, True, False]
+    assert lowest.points_px == traced.stripes[0].points_px
+
+
+def test_steering_keeps_a_hidden_end_hidden(edit, traced, labels):
+    trace = edit(traced, "seen", stripe=0, luff_seen=False, leech_seen=True)
+    stripe = edit(trace, "reshape", stripe=0, steer_px=labels[0][[20]]).stripes[0]
+    assert (stripe.luff_seen, stripe.steer_px) == (False, (tuple(labels[0][20]),))
+
+
+def test_swap_turns_every_stripe_with_what_is_known_of_its_ends(edit, traced):
+    trace = edit(edit(traced, "seen", stripe=0, luff_seen=False, leech_seen=True), "swap")
+    assert [each.points_px[::-1] for each in trace.stripes] == [each.points_px for each in traced.stripes]
+    assert (trace.stripes[0].luff_seen, trace.stripes[0].leech_seen) == (True, False)
+
+
+def test_what_the_user_placed_or_removed_outlasts_later_edits(edit, traced, labels):
+    trace = edit(traced, "mark", at_px=labels[1][30] + [0, 2])
+    trace = edit(trace, "unmark", stripe=0)
+    trace = edit(trace, "corner", part="head_px", at_px=[5, 6])
+    trace = edit(trace, "remove", part="line_px")
+    trace = edit(edit(trace, "delete", stripe=2), "reshape", stripe=1)
+    lowest, middle = trace.stripes
+    assert lowest.mark_px is None
+    assert middle.mark_px == pytest.approx(labels[1][30], abs=1)
+    assert (trace.mast.head_px, trace.mast.line_px) == ((5, 6), ())
+
+
+@pytest.mark.parametrize("stripes", [0, 3])
+def test_a_mark_must_be_on_a_stripe(edit, traced, stripes):
+    with pytest.raises(Refused, match="lies on a stripe"):
+        edit(traced.changed(stripes=traced.stripes[:stripes]), "mark", at_px=[-500, -500])
+
+
+def test_an_end_at_the_frame_is_a_doubt_until_it_is_called_hidden(edit, shot, labels):
+    ends = labels[0][[0, 35]] if labels[0][0, 0] < labels[0][-1, 0] else labels[0][[-1, 5]]
+    cropped = Pyramid(shot.pixels[:, : int(ends[1, 0]) + 1])
+    trace = edit(EMPTY, "add", on=cropped, ends_px=ends)
+    assert trace.warnings == (END_AT_FRAME,)
+    assert edit(trace, "seen", on=cropped, stripe=0, luff_seen=True, leech_seen=False).warnings == ()
+
+
+def test_view_sail_and_warnings(edit):
+    trace = edit(EMPTY.changed(warnings=(VIEW_ASSUMED, "a", "b")), "view", view="side")
+    trace = edit(edit(trace, "sail", sail="jib"), "dismiss", warning="a")
+    assert (trace.view, trace.sail, trace.warnings) == ("side", "jib", ("b",))

@@ -1,0 +1,165 @@
+"""The page in Chromium, worked with the mouse and the keys."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from sailgauge.formats.corrections import find_corrections, read_corrections
+from sailgauge.formats.rig import read_rig
+from sailgauge.pipeline import trace_photo
+from sailgauge.record import PhotoResult
+from sailgauge.report.labels import FIGURE_LABELS
+from sailgauge.report.units import format_named
+
+
+class User:
+    """Each act waits for the page to finish with it. Points are in the photo's pixels."""
+
+    def __init__(self, page):
+        self.page = page
+
+    def wait(self):
+        self.page.wait_for_selector("body[aria-busy=false]", timeout=120_000)
+
+    def visit(self, url):
+        self.page.goto(url)
+        self.wait()
+
+    def on_screen(self, point_px):
+        picture = self.page.locator("#picture")
+        box = picture.bounding_box()
+        scale = box["width"] / int(picture.get_attribute("width"))
+        return ((np.add(point_px, 0.5) * scale) + [box["x"], box["y"]]).tolist()
+
+    def click(self, *points_px):
+        for point_px in points_px:
+            self.page.mouse.click(*self.on_screen(point_px))
+            self.wait()
+
+    def drag(self, from_px, to_px):
+        start, end = self.on_screen(from_px), self.on_screen(to_px)
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=2)
+        self.page.mouse.up()
+        self.wait()
+
+    def press(self, key):
+        self.page.keyboard.press(key)
+        self.wait()
+
+    def choose(self, text):
+        self.page.get_by_text(text, exact=True).click()
+        self.wait()
+
+    def figures(self):
+        rows = [row.split("\t") for row in self.page.locator("#figures tr").all_inner_texts()[1:]]
+        return {label: cells for label, *cells in rows}
+
+    def saved(self, photo):
+        self.press("Control+s")
+        return read_corrections(find_corrections(photo)).trace
+
+
+@pytest.fixture
+def user(browser):
+    faults = []
+    with browser.new_context(viewport={"width": 1500, "height": 800}) as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        yield User(page)
+    assert faults == []
+
+
+def test_a_missed_stripe_is_clicked_in_and_measure_agrees(user, serve, photo, labels, shot, cli, monkeypatch):
+    def missing_the_middle(*args):
+        trace = trace_photo(*args)
+        return replace(trace, stripes=trace.stripes[::2])
+
+    monkeypatch.setattr("sailgauge.review.album.trace_photo", missing_the_middle)
+    rig, before = photo.with_name("rig.toml"), photo.read_bytes()
+    user.visit(serve(photo, rig=read_rig(rig)))
+    assert len(user.figures()["Camber"]) == 2
+
+    user.click(*labels[1][[0, -1]])
+    shown = user.figures()
+    user.choose("Save")
+
+    result = PhotoResult(**cli("measure", photo, "--rig", rig, "--json").json["photos"][0])
+    measured = {
+        label: [format_named(name, getattr(stripe, name)) for stripe in result.stripes]
+        for name, label in FIGURE_LABELS.items()
+    }
+    assert {"Camber", "Draft", "Twist", "Chord"} <= shown.keys() and shown.items() <= measured.items()
+    assert [stripe.corrected for stripe in result.stripes] == [False, True, False]
+    assert result.stripes[1].camber_pct.value == pytest.approx(
+        shot.truth["stripes"][1]["camber_pct"], abs=0.3
+    )
+    assert photo.read_bytes() == before
+
+
+def test_dragging_deleting_and_undoing(user, serve, photo, labels):
+    user.visit(serve(photo))
+    found = user.figures()
+    user.drag(labels[0][-1], labels[0][30])
+    user.drag(labels[1][20], labels[1][24])
+    user.click(labels[2][20])
+    user.press("Delete")
+    lowest, middle = user.saved(photo).stripes
+    assert lowest.points_px[-1] == pytest.approx(labels[0][30], abs=2)
+    assert middle.steer_px[0] == pytest.approx(labels[1][24], abs=2)
+
+    for _ in range(3):
+        user.press("Control+z")
+    assert user.figures() == found
+    user.press("Control+Shift+z")
+    assert [stripe.corrected for stripe in user.saved(photo).stripes] == [True, False, False]
+    user.choose("Start again")
+    user.choose("Save")
+    assert find_corrections(photo) is None
+
+
+def test_placing_while_zoomed_and_panned(user, serve, photo, labels):
+    user.visit(serve(photo))
+    start, end = user.on_screen(labels[1][0]), user.on_screen(labels[1][-1])
+    user.page.mouse.move(*user.on_screen(labels[1][20]))
+    user.page.mouse.wheel(0, -200)
+    between = (labels[0][20] + labels[1][20]) / 2
+    user.drag(between, between + 30)
+    assert abs(user.on_screen(labels[1][-1])[0] - user.on_screen(labels[1][0])[0]) > 1.3 * abs(
+        end[0] - start[0]
+    )
+
+    user.press("m")
+    user.click(labels[1][33])
+    user.choose("Tack")
+    user.click(between)
+    user.click(labels[1][15])
+    user.choose("Leech end hidden")
+    user.choose("Side view")
+    user.press("x")
+    trace = user.saved(photo)
+    middle = trace.stripes[1]
+    assert middle.mark_px == pytest.approx(labels[1][33], abs=2)
+    assert trace.mast.tack_px == pytest.approx(between, abs=2)
+    assert middle.points_px[0] == pytest.approx(labels[1][-1], abs=5)
+    assert (trace.view, middle.luff_seen) == ("side", False)
+
+
+def test_drawing_on_bare_cloth_and_moving_through_a_folder(user, serve, tmp_path):
+    names = ["<img src=x onerror=alert(1)>.jpg", "damaged.jpg"]
+    Image.new("RGB", (800, 600), "grey").save(tmp_path / names[0])
+    (tmp_path / names[1]).write_bytes(b"\xff\xd8\xff")
+    user.visit(serve(tmp_path) + "#0")
+    user.click((100, 300), (700, 300))
+    assert "click a point on the stripe" in user.page.inner_text("#message")
+    user.click((340, 370))
+    assert "±" in user.figures()["Camber"][0]
+
+    user.press("ArrowRight")
+    assert "damaged" in user.page.inner_text("#message")
+    assert find_corrections(tmp_path / names[0])
+    user.press("ArrowLeft")
+    assert (user.page.inner_text("#name"), len(user.figures()["Camber"])) == (names[0], 1)
