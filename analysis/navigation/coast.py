@@ -1,0 +1,98 @@
+"""Whether a leg keeps off the land, judged on a raster of the coast."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from analysis.navigation.chart import lat_lon_deg, point_at, rhumb_nm
+
+# Squares of this half-side, at points this far apart along a leg, must be all sea. They overlap, so the leg
+# clears land by at least 0.2 of a cell, and a channel one cell wide stays open.
+_HALF_SIDE_CELLS = 0.4
+_SPACING_CELLS = 0.4
+# Cells are packed eight to a byte; blocks of 8 by 8 let most legs be cleared without looking at a cell.
+BLOCK_CELLS = 8
+_SAMPLES_AT_ONCE = 500_000
+
+
+class Coast:
+    """Land as bits: rows run south from `north_deg`, and columns, packed in bytes, east from `west_deg`."""
+
+    def __init__(self, packed_land: NDArray, north_deg: float, west_deg: float, cells_per_deg: float) -> None:
+        self.packed_land = packed_land
+        self.north_deg, self.west_deg, self.cells_per_deg = north_deg, west_deg, cells_per_deg
+
+    def is_land(self, points: ArrayLike) -> NDArray:
+        """Whether each point of the chart is in a land cell. Beyond the raster its edge goes on."""
+        return self._land_in(*self._cells(points))
+
+    def may_touch(self, points: NDArray, radius: ArrayLike) -> NDArray:
+        """False for each point that certainly has no land within a radius, in chart units."""
+        corner = np.asarray(radius) * (1 + 1j)
+        return self._box_has_land(self._cells(points - corner), self._cells(points + corner))
+
+    def is_clear(self, starts: ArrayLike, ends: ArrayLike) -> NDArray:
+        """Whether each straight leg keeps off the land."""
+        starts, ends = np.broadcast_arrays(starts, ends)
+        shape, first, last = starts.shape, self._cells(starts.ravel()), self._cells(ends.ravel())
+        clear = ~self._box_has_land(first, last)
+        doubtful = np.flatnonzero(~clear)
+        doubtful = doubtful[~self._land_in(*last[:, doubtful])]
+        if len(doubtful):
+            count = int(np.abs(last - first)[:, doubtful].max() / _SPACING_CELLS) + 2
+            middle = self._cells((starts.ravel()[doubtful] + ends.ravel()[doubtful]) / 2)
+            for part in np.array_split(
+                np.arange(len(doubtful)), 1 + len(doubtful) * count // _SAMPLES_AT_ONCE
+            ):
+                legs = doubtful[part]
+                clear[legs] = ~self._touches(first[:, legs], middle[:, part], last[:, legs], count)
+        return clear.reshape(shape)
+
+    def nearest_water(self, point: complex, within_nm: float) -> complex | None:
+        """The point itself if it is clear of land, or else the nearest sea cell's centre within reach."""
+        if self.is_clear(point, point):
+            return point
+        row, column = self._cells(point)
+        lat_deg = self.north_deg - row / self.cells_per_deg
+        reach = int(within_nm / 60 * self.cells_per_deg / np.cos(np.radians(lat_deg))) + 1
+        rows, columns = (
+            np.floor([row, column])[:, None, None] + 0.5 + np.mgrid[-reach : reach + 1, -reach : reach + 1]
+        )
+        centres = point_at(
+            self.north_deg - rows / self.cells_per_deg, self.west_deg + columns / self.cells_per_deg
+        )
+        distance_nm = np.where(self._land_in(rows, columns), np.inf, rhumb_nm(point, centres))
+        return complex(centres.flat[distance_nm.argmin()]) if distance_nm.min() <= within_nm else None
+
+    def _cells(self, points: ArrayLike) -> NDArray:
+        lat_deg, lon_deg = lat_lon_deg(points)
+        return np.array([self.north_deg - lat_deg, lon_deg - self.west_deg]) * self.cells_per_deg
+
+    def _land_in(self, rows: NDArray, columns: NDArray) -> NDArray:
+        height, width = self.packed_land.shape
+        row, column = np.clip(rows.astype(int), 0, height - 1), np.clip(columns.astype(int), 0, 8 * width - 1)
+        return (self.packed_land[row, column >> 3] & (128 >> (column & 7))) > 0
+
+    def _touches(self, first: NDArray, middle: NDArray, last: NDArray, count: int) -> NDArray:
+        """Follow each leg through the cells. A rhumb line bows there, as a parabola through three points."""
+        share = np.linspace(0, 1, count)[:, None, None]
+        cells = first + share * (last - first) + 4 * share * (1 - share) * (middle - (first + last) / 2)
+        touches = np.zeros(first.shape[1], bool)
+        for down in (-_HALF_SIDE_CELLS, _HALF_SIDE_CELLS):
+            for right in (-_HALF_SIDE_CELLS, _HALF_SIDE_CELLS):
+                touches |= self._land_in(cells[:, 0] + down, cells[:, 1] + right).any(axis=0)
+        return touches
+
+    @cached_property
+    def _land_blocks_before(self) -> NDArray:
+        """A summed-area table of the blocks that hold land."""
+        blocks = np.maximum.reduceat(self.packed_land, np.arange(0, len(self.packed_land), BLOCK_CELLS)) > 0
+        return np.pad(blocks.cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32), ((1, 0), (1, 0)))
+
+    def _box_has_land(self, first: NDArray, last: NDArray) -> NDArray:
+        table = self._land_blocks_before
+        most = np.array(table.shape)[:, None] - 2
+        top, left = np.clip(((np.minimum(first, last) - 1) / BLOCK_CELLS).astype(int), 0, most)
+        bottom, right = np.clip(((np.maximum(first, last) + 1) / BLOCK_CELLS).astype(int), 0, most) + 1
+        return table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left] > 0

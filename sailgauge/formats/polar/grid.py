@@ -1,0 +1,132 @@
+"""Polars written as a table of wind angles against wind speeds."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median_high
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.navigation.chart import MS_PER_KN
+from analysis.navigation.polar import fill_blanks
+from sailgauge.errors import InputError
+from sailgauge.formats.polar.best_angles import add_labelled_rows, add_lone_points, lone_point_rows
+from sailgauge.formats.polar.lines import Line, Sheet, Speeds, folded_deg
+
+_NAMES_AN_AXIS = re.compile(r"tw[sa]|[wv]ind|vent", re.IGNORECASE)
+_METRES_A_SECOND = re.compile(r"m/s|(?<![a-z])m_?s\b", re.IGNORECASE)
+# Winds stay under this and a table's angles pass it. So do time allowances, in seconds a mile, and no speeds.
+_LARGE = 100
+_HEADER_SEARCH_LINES = 100
+
+
+def read_grid(sheet: Sheet) -> Speeds:
+    """Winds across and angles down, or the reverse, with any rows for the best beat and run."""
+    header, body = _split(sheet, _joined_sections(sheet.lines))
+    across = np.array(header.known)
+    lines = [line for line in body if not line.label and line.values]
+    down = np.array([_first_number(sheet, line) for line in lines])
+    cells = np.array([_cells(sheet, line, line.values[1:], len(across)) for line in lines])
+    labelled = [line for line in body if line.label and line.known and line.junk is None]
+    speeds = Speeds("grid")
+    if across.max() >= _LARGE > down.max():
+        across, down, cells, labelled = down, across, cells.T, []
+    if across.min() < 0 or len(set(across)) < len(across):
+        raise sheet.error(header, "a wind speed is negative or given twice", "give each wind once")
+    if _METRES_A_SECOND.search(header.label):
+        across = across / MS_PER_KN
+        speeds.warnings.append("the polar's winds are in m/s; its boat speeds are taken as knots")
+    in_seconds = bool((cells > 0).any() and cells[cells > 0].min() >= _LARGE)
+    if in_seconds:
+        cells = 3600 / np.where(cells > 0, cells, np.nan)
+    angles = np.array([folded_deg(angle) for angle in down])
+    lone = lone_point_rows(cells)
+    _add_table(speeds, across, angles[~lone], cells[~lone])
+    add_lone_points(speeds, across, angles[lone], cells[lone])
+    add_labelled_rows(
+        speeds,
+        across,
+        [(line, _cells(sheet, line, line.values, len(across))) for line in labelled],
+        in_seconds,
+    )
+    return speeds
+
+
+def _joined_sections(lines: list[Line]) -> list[Line]:
+    """hrosailing lists the winds, the angles and the speeds each under a heading: make them one table."""
+    headings = [index for index, line in enumerate(lines) if line.label and not line.values][-3:]
+    if len(headings) < 3 or headings != [headings[0], headings[0] + 2, headings[0] + 4]:
+        return lines
+    winds, angles, rows = lines[headings[0] + 1], lines[headings[1] + 1], lines[headings[2] + 1 :]
+    if len(rows) != len(angles.values):
+        return lines
+    joined = (
+        replace(row, values=[angle, *row.values]) for angle, row in zip(angles.values, rows, strict=True)
+    )
+    return [replace(winds, label="TWS"), *joined]
+
+
+def _split(sheet: Sheet, lines: list[Line]) -> tuple[Line, list[Line]]:
+    """The line that heads the columns, under any titles, and the lines below it."""
+    for index, line in enumerate(lines[:_HEADER_SEARCH_LINES]):
+        body = lines[index + 1 :]
+        widths = [len(row.known) - 1 for row in body if not row.label and row.known]
+        if widths and (header := _as_header(line, median_high(widths), max(widths))):
+            sheet.check_numbers(replace(header, label=""))
+            for row in body:
+                if _NAMES_AN_AXIS.search(row.label) and row.known == header.known:
+                    raise sheet.error(row, "a second table starts here", "keep one table in the file")
+            return header, body
+    raise InputError(
+        sheet.source,
+        "no line of wind speeds with rows of boat speeds under it was found",
+        "give a polar: a line such as 'TWA\\TWS;6;8;10', then a line such as '52;4.7;5.6;6.2' for each angle",
+    )
+
+
+def _as_header(line: Line, usual_width: int, widest: int) -> Line | None:
+    values = line.known
+    if not line.label and len(values) > widest:
+        if len(values) != widest + 1 or values[0] != 0:
+            return None
+        values = values[1:]
+    if not values or max(values) > 360 or len(values) < usual_width:
+        return None
+    rising = len(values) > 1 and line.junk is None and all(low < high for low, high in pairwise(values))
+    named = _NAMES_AN_AXIS.search(line.label) and (len(values) > 1 or widest == 1)
+    return replace(line, values=[*values]) if rising or named else None
+
+
+def _first_number(sheet: Sheet, line: Line) -> float:
+    first = line.values[0]
+    if first is None or not -180 <= first <= 360:
+        raise sheet.error(line, "the line does not start with a wind angle", "give it in degrees, 0 to 180")
+    return first
+
+
+def _cells(sheet: Sheet, line: Line, values: list[float | None], width: int) -> NDArray:
+    """A line's cells under the header's columns, NaN where blank."""
+    sheet.check_numbers(line)
+    known = [value for value in values if value is not None]
+    if len(known) == width:
+        return np.array(known)
+    if len(values) > width or (known and not sheet.shows_blanks):
+        cause = f"{len(values)} numbers stand under {width} headings"
+        raise sheet.error(line, cause, "give one for each; for blanks or decimal commas, separate with ';'")
+    return np.array(values + [None] * (width - len(values)), dtype=float)
+
+
+def _add_table(speeds: Speeds, tws_kn: NDArray, twa_deg: NDArray, cells: NDArray) -> None:
+    """Sort the table, keep the faster of two rows at one angle, and interpolate its blanks."""
+    angles, row_of = np.unique(twa_deg, return_inverse=True)
+    order = tws_kn.argsort()
+    table = np.full((len(angles), len(order)), np.nan)
+    np.fmax.at(table, row_of, cells[:, order])
+    if (table[row_of] > cells[:, order]).any():
+        speeds.warnings.append("the polar gives two speeds for some angles; the faster is used")
+    filled = fill_blanks(tws_kn[order], angles, table)
+    if blanks := int((np.isnan(table) & ~np.isnan(filled)).sum()):
+        speeds.warnings.append(f"blank cells of the polar were filled from their neighbours: {blanks}")
+    for row, column in np.argwhere(~np.isnan(filled)):
+        speeds.add(float(tws_kn[order[column]]), float(angles[row]), float(filled[row, column]))
