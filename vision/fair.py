@@ -9,8 +9,8 @@ import numpy as np
 
 from vision.types import Floats
 
-PIECES = 20
-ROUNDS = 4
+PIECES = 48
+ROUNDS = 3
 _THIRD_DIFFERENCE = np.diff(np.eye(PIECES + 3), 3, axis=0)
 _PENALTY = _THIRD_DIFFERENCE.T @ _THIRD_DIFFERENCE
 
@@ -26,7 +26,7 @@ def fair_curve(points_px: Floats, weights: Floats, floor_px: float, stiffness: f
     """The fitted place of each of some evenly spaced points, and the scatter of those that were believed.
 
     Points within a few `floor_px` of the curve are never outliers. Where weights are zero the curve keeps
-    its curvature. `stiffness` is about 0.01 to follow a hooked leech, and 1 to ignore a sail number.
+    its curvature. A `stiffness` of 1 smooths over about one of the spline's pieces.
     """
     basis = _basis(len(points_px))
     origin = points_px.mean(0)

@@ -18,6 +18,9 @@ MOST_STRIPES = 8
 MOST_LINES = 28
 BEAM = 24
 LEAST_MERIT = -1.0
+LEAST_GAIN = 0.7
+HAIRLINE_PX = 3.2
+SMALLEST_SAIL = 0.12  # of the picture's longer side, across its stripes
 # Luff and leech meet at 15 to 40 degrees seen from the side, and at 80 or more seen from the foot.
 SIDE_APEX_DEG = 55.0
 LEAST_FOOT_BOW = 0.035
@@ -50,6 +53,9 @@ class _Link:
     """A measure of the gap that is about the same between all evenly spaced stripes."""
 
 
+_Links = dict[Line, dict[Line, _Link]]
+
+
 def cross(one: Floats, other: Floats) -> float:
     return float(one[0] * other[1] - one[1] * other[0])
 
@@ -59,35 +65,48 @@ def angle_deg(one: Floats, other: Floats) -> float:
     return math.degrees(math.atan2(cross(one, other), float(one @ other)))
 
 
-def families(lines: list[Line]) -> list[Family]:
-    """The families that these lines can make, the best first."""
-    good = _distinct(sorted((line for line in lines if line.merit > LEAST_MERIT), key=lambda x: -x.merit))
+def best_family(lines: list[Line], size_px: int) -> Family | None:
+    """The best family that these lines can make, in a picture with this longer side."""
+    good = distinct([line for line in lines if line.merit > LEAST_MERIT])
     # Each line is taken both ways round, and the next one up always lies on its normal's side.
     nodes = [way for line in good for way in (line, line.reversed())]
     above = {lower: {upper: link for upper in nodes if (link := _link(lower, upper))} for lower in nodes}
-    found = [Family((line,), line.merit, None) for line in good]
-    chains: list[tuple[tuple[Line, ...], tuple[_Link, ...]]] = [((line,), ()) for line in nodes]
+
+    def rank(family: Family) -> float:
+        # Seams come in greater numbers than stripes, so numbers alone must not win.
+        return family.score - 2.2 * excess(len(family.lines), 3)
+
+    found = layer = [_family((line,), above, size_px) for line in nodes]
     for _ in range(MOST_STRIPES - 1):
-        longer = [
-            ((*members, upper), (*links, link))
-            for members, links in chains
-            for upper, link in above[members[-1]].items()
-            if not links or link.view == links[0].view
-        ]
-        scored = sorted(((_score(*chain), chain) for chain in longer), key=lambda pair: -pair[0])[:BEAM]
-        found += [Family(members, score, links[0].view) for score, (members, links) in scored]
-        chains = [chain for _, chain in scored]
-    return sorted(found, key=lambda family: -family.score)
+        chains = [(*family.lines, upper) for family in layer for upper in above[family.lines[-1]]]
+        layer = sorted((_family(chain, above, size_px) for chain in chains), key=rank, reverse=True)[:BEAM]
+        found = found + layer
+    return _filled(max(found, key=rank), above, size_px) if found else None
 
 
-def _distinct(lines: list[Line]) -> list[Line]:
+def _filled(family: Family, above: _Links, size_px: int) -> Family:
+    """The family with every further line that clearly belongs to it."""
+    while len(family.lines) < MOST_STRIPES:
+        lines = family.lines
+        chains = [(*lines[:at], line, *lines[at:]) for line in above for at in range(len(lines) + 1)]
+        linked = [chain for chain in chains if all(upper in above[lower] for lower, upper in pairwise(chain))]
+        best = max((_family(chain, above, size_px) for chain in linked), key=lambda f: f.score, default=None)
+        if best is None or best.score < family.score + LEAST_GAIN:
+            break
+        family = best
+    return family
+
+
+def distinct(lines: list[Line]) -> list[Line]:
     """Drop each line that is only part of another as good, or that repeats a better one."""
-    lines = lines[: 2 * MOST_LINES]
+    lines = sorted(lines, key=lambda line: -line.merit)[: 2 * MOST_LINES]
     kept = [line for line in lines if not any(_replaces(other, line) for other in lines)]
     return kept[:MOST_LINES]
 
 
 def _replaces(one: Line, other: Line) -> bool:
+    if other.clipped and not one.clipped:
+        return False
     longer = one.chord_px > 1.02 * other.chord_px
     better = (one.merit, one.chord_px) > (
         other.merit,
@@ -99,7 +118,9 @@ def _replaces(one: Line, other: Line) -> bool:
     middle = other.points_px[len(other.points_px) // 2]
     if np.abs(one.points_px - middle).sum(1).min() > 0.03 * one.chord_px + 2:
         return False
-    return bool(distances_to(other.points_px[1:-1:5], one.points_px).max() < near_px)
+    return bool(
+        (distances_to(other.points_px[1:-1:5], one.points_px) < near_px).mean() > (0.75 if longer else 0.95)
+    )
 
 
 def _link(lower: Line, upper: Line) -> _Link | None:
@@ -133,15 +154,15 @@ def _link(lower: Line, upper: Line) -> _Link | None:
             10 * outside
             + 0.15 * excess(turn_deg, 18)
             + (1.0 if cut else 3.0) * excess(abs(math.log(upper.bow / lower.bow)), 0.5)
-            + (0 if cut else 20 * excess(ratio, 0.75))
-            + 30 * excess(0.07, gap)
+            + (0 if cut else 20 * excess(ratio, 0.8))
+            + 30 * excess(0.06, gap)
         )
         return _Link(1.0 + likeness - shape, "foot", math.nan if cut else -math.log(min(ratio, 0.99)))
     lean = abs(float(x[0] + x[-1]) / 2 - 0.5) / gap
     shape = (
         0.25 * excess(turn_deg, 10)
         + 6 * excess(lean, 0.5)
-        + 12 * excess(0.4, gap)
+        + 12 * excess(0.3, gap)
         + 1.0 * excess(gap, 2.2)
         + 25 * excess(abs(upper.bow - lower.bow), 0.06)
         + 10 * excess(ratio, 0.95) * (not cut)
@@ -155,29 +176,40 @@ def _likeness(lower: Line, upper: Line) -> float:
     if lower.tape.contrast @ upper.tape.contrast <= 0:
         return -math.inf
     cloth = lower.tape.cloth - upper.tape.cloth
-    sharp = min(lower.tape.width_px, upper.tape.width_px) > 3
-    fading = math.log(max(lower.boldness, 0.01) / max(upper.boldness, 0.01))
+    sharp = min(lower.tape.width_px, upper.tape.width_px) > HAIRLINE_PX
     return -(
         5 * excess(float(distance(lower.hue, upper.hue)), 0.1 if sharp else 0.2)
-        + 3 * (excess(fading, 0.3 if sharp else 0.5) + excess(-fading, 0.25))
+        + 3 * (excess(_fading(lower, upper), 0.3) + excess(_fading(upper, lower), 0.25))
         + 2 * excess(abs(float(cloth.mean())), 0.35)
         + 8 * excess(float(cloth.std()), 0.08)
         + 2 * excess(math.log(upper.tape.width_px / lower.tape.width_px), 0.4)
     )
 
 
-def _score(members: tuple[Line, ...], links: tuple[_Link, ...]) -> float:
-    boldest = max(line.boldness for line in members)
-    score = sum(link.score for link in links) + sum(
-        line.merit - 2.5 * excess(math.log(boldest / max(line.boldness, 0.01)), 0.6) for line in members
-    )
-    for below, above in pairwise(links):
-        if not math.isnan(below.spacing + above.spacing):
-            score -= 3.5 * excess(abs(math.log(above.spacing / below.spacing)), 0.3)
+def _family(members: tuple[Line, ...], above: _Links, size_px: int) -> Family:
+    links = [above[lower][upper] for lower, upper in pairwise(members)]
+    views = {link.view for link in links}
+    if len(views) > 1:
+        return Family(members, -math.inf, None)
+    view = views.pop() if views else None
+    boldest = max(members, key=lambda line: line.boldness)
+    score = sum(link.score for link in links)
+    score += sum(line.merit - 2.5 * excess(_fading(boldest, line), 0.5) for line in members)
+    for below, over in pairwise(links):
+        if not math.isnan(below.spacing + over.spacing):
+            score -= 3.5 * excess(abs(math.log(over.spacing / below.spacing)), 0.3)
     for index in range(len(members) - 2):
         score -= _crookedness(members[index : index + 3], links[0].view)
-    # Seams come in greater numbers than stripes, so numbers alone must not win.
-    return score - 1.5 * excess(len(members), 3)
+    extent_px = max(members[0].chord_px, math.dist(members[0].points_px[0], members[-1].points_px[0]))
+    score -= 4 * excess(math.log(SMALLEST_SAIL * size_px / extent_px), 0)
+    # Wires and the horizon run off the frame; stripes seldom all do.
+    return Family(members, score - 1.5 * all(any(line.cut) for line in members), view)
+
+
+def _fading(bold: Line, faint: Line) -> float:
+    """Log ratio of contrasts, beyond what a hairline loses by being further away."""
+    further = excess(math.log(bold.chord_px / faint.chord_px), 0) if faint.tape.width_px < HAIRLINE_PX else 0
+    return math.log(max(bold.boldness, 0.01) / max(faint.boldness, 0.01)) - 0.4 * further
 
 
 def edge_bends_deg(three: tuple[Line, ...]) -> list[float]:

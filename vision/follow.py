@@ -48,20 +48,19 @@ _FLAT_PATHS = _PATHS + np.arange(STEPS) * (2 * REACH + 1)
 _SO_FAR = np.triu(np.ones((STEPS, STEPS), np.float32))
 
 
-def follow(pyramid: Pyramid, line_px: Floats, tapes: tuple[Tape, Tape], thorough: bool = False) -> Floats:
+def follow(
+    pyramid: Pyramid, line_px: Floats, tapes: tuple[Tape | None, Tape], thorough: bool = False
+) -> Floats:
     """The whole line of which `line_px` is a piece, given the tape's look at its start and at its end.
 
-    `thorough` tries sharper turns and longer gaps before it gives up.
+    A start with no look stays as it is. `thorough` tries sharper turns and longer gaps before it gives up.
     """
-    ends = [tapes[1], tapes[0]]
-    going = [True, True]
+    going = [tapes[1], tapes[0]]
     for _ in range(MOST_STRIDES):
-        for end in (0, 1):
-            longer = _stride(pyramid, line_px, ends[end], thorough) if going[end] else None
-            going[end] = longer is not None
-            if longer is not None:
-                line_px, ends[end] = longer, _recent_look(pyramid, longer, ends[end])
-            line_px = line_px[::-1]
+        for end, tape in enumerate(going):
+            longer = _stride(pyramid, line_px, tape, thorough) if tape else None
+            going[end] = _recent_look(pyramid, longer, tape) if tape and longer is not None else None
+            line_px = (line_px if longer is None else longer)[::-1]
         if not any(going) or _is_no_stripe(line_px, pyramid.size_px):
             break
     return line_px

@@ -14,7 +14,11 @@ from vision.tape import Tape, look_at, median, ridge_of
 from vision.types import Floats
 
 POINTS = 48
+STRAIGHTISH = 0.07  # waves, windows and wires bow less than this, in chords
 CLEAR_EDGE = 0.12  # contrast that shows beyond doubt where the cloth stops
+_EDGE_TURNS = np.radians(np.linspace(14, 166, 15))
+_EDGE_SPOTS = np.array([-1.5, -1.1, -0.7, -0.3, 0.3, 0.7, 1.1, 1.5])
+_THIRDS = np.full(3, 1 / 3, np.float32)
 _ALONG = np.linspace(-1, 1, POINTS)
 _SMOOTH = {
     degree: np.vander(_ALONG, degree + 1) @ np.linalg.pinv(np.vander(_ALONG, degree + 1)) for degree in (4, 8)
@@ -44,10 +48,14 @@ class Line:
     """Contrast between the cloth some way off on one side and on the other."""
     clutter: float
     """Contrast of other things on the cloth beside it."""
+    crowding: float
+    """How nearly other lines beside it match it, as on waves and house fronts. 1 is as bold."""
     edges: tuple[float, float]
     """At each end, the contrast of the cloth with whatever lies just beyond."""
     cut: tuple[bool, bool]
     """At each end, whether it runs off the frame."""
+    clipped: bool = False
+    """It is a longer line, cut where that leaves the sail."""
 
     @cached_property
     def chord(self) -> Floats:
@@ -65,6 +73,11 @@ class Line:
     @cached_property
     def bow(self) -> float:
         return float(self.depths[np.abs(self.depths).argmax()])
+
+    @cached_property
+    def polarity(self) -> int:
+        """+1 if it is lighter than the cloth in the colour that shows it best, -1 if darker."""
+        return 1 if self.tape.contrast.max() > -self.tape.contrast.min() else -1
 
     @cached_property
     def hue(self) -> Floats:
@@ -89,6 +102,7 @@ class Line:
             - 500 * excess(self.wobble, 0.003)
             - 7 * excess(self.lopsided, 0.08)
             - 18 * excess(self.clutter, 0.04)
+            - (8 if abs(self.bow) < STRAIGHTISH else 3) * excess(self.crowding, 0.25)
             - 40 * excess(self.tape.width_px / self.chord_px, 0.05)
             - 100 * excess(against_bow, 0.012)
             - 20 * excess(abs(self.bow), 0.28)
@@ -106,7 +120,7 @@ class Line:
 
 def distance(colour: NDArray, other: NDArray) -> NDArray:
     """Contrast between log colours, along the last axis."""
-    return np.sqrt(np.square(colour - other).sum(-1) / 3)
+    return np.sqrt(np.square(colour - other) @ _THIRDS)
 
 
 def describe(pyramid: Pyramid, track_px: Floats, tape: Tape) -> Line:
@@ -134,17 +148,32 @@ def describe(pyramid: Pyramid, track_px: Floats, tape: Tape) -> Line:
         wobble=max(float(scatter_px) - 0.15 * tape.width_px - 0.2, 0.0) / length_px,
         lopsided=float(median(distance(sides[:, 0], sides[:, 1]))),
         clutter=float(np.sort(distance(beside[1:], beside[:-1]).mean(1))[len(beside) // 3]),
+        crowding=_crowding(pyramid, points, tape),
         edges=(edges[0], edges[1]),
         cut=(cut[0], cut[1]),
     )
 
 
+def _crowding(pyramid: Pyramid, points_px: Floats, tape: Tape) -> float:
+    unit = max(tape.width_px / 2, 1.0)
+    level = pyramid.strip(points_px[6:-6:2], np.arange(-26, 27) * unit, unit) @ tape.filter
+    ridge = ridge_of(level, 4)[0]
+    # The quieter side, since lettering or the head of the sail may lie on the other.
+    sides = np.sort([ridge[:, :18].max(1), ridge[:, -18:].max(1)], axis=1)[:, len(ridge) // 2]
+    return float(0.65 * sides.min() + 0.35 * sides.max())
+
+
 def _edge_beyond(pyramid: Pyramid, line_px: Floats, length_px: float, tape: Tape) -> float:
-    """The greatest change from the cloth beside a line's last stretch to what lies just past its end."""
+    """The greatest change from the cloth that lasts along some straight line just past a line's end.
+
+    The edge of a sail or a mast runs on to both sides. A letter does not.
+    """
     clear_px = 1.5 * tape.width_px + 1
     reach_px = max(0.07 * length_px, 3 * clear_px)
-    ahead = continuation(line_px, 0.3 * length_px, np.linspace(0, reach_px, 14))
-    across = np.array([-clear_px, 0, clear_px])
-    cloth = median(pyramid.strip(line_px[-5:-1], across[::2], clear_px / 3).reshape(-1, 3))
-    change = distance(pyramid.strip(ahead, across, clear_px / 3), cloth)
-    return float(np.sort(change, axis=1)[:, 1].max())
+    ahead = continuation(line_px, 0.3 * length_px, np.linspace(0.1, 1, 8) * reach_px)
+    heading = math.atan2(*(line_px[-1] - line_px[-3])[::-1])
+    ways = np.stack([np.cos(heading + _EDGE_TURNS), np.sin(heading + _EDGE_TURNS)], 1)
+    points = ahead[:, None, None] + ways[:, None] * (reach_px * _EDGE_SPOTS)[:, None]
+    beside = pyramid.strip(line_px[-7:-1], np.array([-clear_px, clear_px]), clear_px / 3)
+    colours = pyramid.colours(points.reshape(-1, len(_EDGE_SPOTS), 2), max(clear_px / 3, reach_px / 20))
+    return float(np.sort(distance(colours, median(beside.reshape(-1, 3))), axis=1)[:, 1].max())

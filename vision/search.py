@@ -1,9 +1,6 @@
 """Turn seeds into lines, spending the effort on the most promising, and join lines that continue each other."""
 
-from itertools import combinations
-
 import numpy as np
-from numpy.typing import NDArray
 
 from vision.follow import FAINTEST, follow, seed_line
 from vision.lines import POINTS, Line, describe
@@ -14,6 +11,8 @@ from vision.tape import look_at
 from vision.types import Floats
 
 SHORTEST = 0.012  # of the picture's longer side
+CROWDED = 0.45
+LEAST_PIECE_MERIT = -1.0
 LONGEST_GAP = 0.45  # of the two pieces' lengths together
 
 
@@ -23,19 +22,32 @@ class LineSearch:
     def __init__(self, pyramid: Pyramid, seeds: Seeds) -> None:
         self.pyramid, self.seeds = pyramid, seeds
         self.lines: list[Line] = []
-        self._open = np.ones(len(seeds), bool)
+        self._hope = np.ones(len(seeds))
+        """For each seed: 0 once it is used up, and lessened by each poor line found near it."""
 
-    def run(self, count: int, among: NDArray[np.bool_] | None = None) -> None:
-        """Follow up to `count` more seeds, of all or of those marked."""
+    def add(self, seeds: Seeds) -> None:
+        """More seeds to choose from."""
+        self.seeds += seeds
+        self._hope = np.concatenate([self._hope, np.ones(len(seeds))])
+        for line in self.lines:
+            self._close_along(line)
+
+    def run(self, count: int, favour: Floats | None = None) -> None:
+        """Follow up to `count` more seeds. `favour` multiplies each one's promise."""
+        promise = self.seeds.promise if favour is None else self.seeds.promise * favour
         for _ in range(count):
-            choice = self._open if among is None else self._open & among
+            choice = promise * self._hope
             if not choice.any():
                 return
             self._follow(int(choice.argmax()))
 
+    def keep(self, line: Line) -> None:
+        """Take in a line, with the longer lines that it makes with those already found."""
+        self.lines += [line, *joined(self.pyramid, line, self.lines)]
+
     def _follow(self, index: int) -> None:
         seeds = self.seeds
-        self._open[index] = False
+        self._hope[index] = 0
         piece = seed_line(seeds.centre_px[index], seeds.direction[index], seeds.length_px[index])
         tape = look_at(self.pyramid, piece, 2.5 * seeds.scale_px[index], seeds.hint[index])
         tape = look_at(self.pyramid, piece, tape.width_px, tape.filter)
@@ -43,23 +55,26 @@ class LineSearch:
             return
         track = follow(self.pyramid, piece, (tape, tape))
         line = describe(self.pyramid, track, tape)
-        self._close_along(line, seeds.polarity[index])
+        self._close_along(line)
+        if line.crowding > CROWDED:
+            near = np.abs(seeds.centre_px - seeds.centre_px[index]).max(1) < 0.07 * self.pyramid.size_px
+            self._hope[near & (seeds.contrast < 1.5 * seeds.contrast[index])] *= 0.7
         if line.chord_px >= max(SHORTEST * self.pyramid.size_px, 8 * line.tape.width_px):
-            self.lines.append(line)
+            self.keep(line)
 
-    def _close_along(self, line: Line, polarity: float) -> None:
+    def _close_along(self, line: Line) -> None:
         """Close the seeds on a line, and those of the halo that sharpening leaves on either side of it."""
         seeds, outline = self.seeds, line.points_px[np.linspace(0, POINTS - 1, 20).astype(int)]
         margin = 4 * line.tape.width_px + 10
         near = (seeds.centre_px > outline.min(0) - margin) & (seeds.centre_px < outline.max(0) + margin)
-        at = np.flatnonzero(self._open & near[:, 0] & near[:, 1])
+        at = np.flatnonzero((self._hope > 0) & near[:, 0] & near[:, 1])
         reach = seeds.scale_px[at] + line.tape.width_px / 2 + 0.003 * line.chord_px
-        reach = np.where(seeds.polarity[at] == polarity, reach, 2.5 * reach)
+        reach = np.where(seeds.polarity[at] == line.polarity, reach, 2.5 * reach)
         # A faint line that has strayed onto a bold one must not use up that one's seeds.
         no_bolder = (
             seeds.contrast[at] < 2.2 * np.abs(line.tape.contrast).max() * line.boldness / line.tape.strength
         )
-        self._open[at[(distances_to(seeds.centre_px[at], outline) < reach) & no_bolder]] = False
+        self._hope[at[(distances_to(seeds.centre_px[at], outline) < reach) & no_bolder]] = 0
 
 
 def followed_again(pyramid: Pyramid, line: Line) -> Line:
@@ -73,14 +88,14 @@ def followed_again(pyramid: Pyramid, line: Line) -> Line:
     return describe(pyramid, follow(pyramid, middle, (start, end), thorough=True), line.tape)
 
 
-def joined(pyramid: Pyramid, lines: list[Line]) -> list[Line]:
-    """New lines made of two that glare, a spreader or a number has parted."""
+def joined(pyramid: Pyramid, one: Line, others: list[Line]) -> list[Line]:
+    """New lines made of this and another that glare, a spreader or a number has parted from it."""
     found = []
-    for one, other in combinations([line for line in lines if line.merit > -1.5], 2):
-        if one.tape.contrast @ other.tape.contrast > 2.4 * one.tape.strength * other.tape.strength:
-            track = _bridge(one, other)
-            if track is not None:
-                found.append(describe(pyramid, track, one.tape))
+    for other in others if one.merit > LEAST_PIECE_MERIT else []:
+        alike = one.tape.contrast @ other.tape.contrast > 2.4 * one.tape.strength * other.tape.strength
+        track = _bridge(one, other) if alike and other.merit > LEAST_PIECE_MERIT else None
+        if track is not None:
+            found.append(describe(pyramid, track, max(one, other, key=lambda line: line.chord_px).tape))
     return found
 
 

@@ -4,7 +4,7 @@ A top-hat in each colour keeps what is thin and ignores edges. The crests of tha
 (Steger, "An unbiased detector of curvilinear structures", 1998), are cut into straight pieces.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import cv2
 import numpy as np
@@ -22,13 +22,14 @@ FLANK_PX = (5.0, 8.0)
 
 STEPS_PER_LOG = 255 / np.log(1 + 255 / BLACK_LEVEL)
 _LOG_TABLE = np.round(STEPS_PER_LOG * np.log1p(np.arange(256) / BLACK_LEVEL)).astype(np.uint8)
+_HATS = {-1: cv2.MORPH_BLACKHAT, 1: cv2.MORPH_TOPHAT}
 FAINTEST_CREST = 4.0  # second derivative of the smoothed top-hat, in Sobel units
 QUIET_CLOTH = 0.03  # contrast of the grain of plain cloth
 
 
 @dataclass(frozen=True)
 class Seeds:
-    """Straight pieces of line as parallel arrays, the most promising first."""
+    """Straight pieces of line as parallel arrays."""
 
     centre_px: Floats
     direction: Floats
@@ -49,20 +50,33 @@ class Seeds:
     def take(self, which: NDArray) -> "Seeds":
         return Seeds(*(getattr(self, field.name)[which] for field in fields(self)))
 
+    def __add__(self, other: "Seeds") -> "Seeds":
+        return Seeds(*(np.concatenate([getattr(s, f.name) for s in (self, other)]) for f in fields(self)))
+
 
 def find_seeds(pyramid: Pyramid, levels: range) -> Seeds:
     """Seeds of both polarities at the given levels of the pyramid."""
-    found = []
+    found = [seeds for level in levels for seeds in _seeds_in(pyramid.levels[level], level, (-1, 1))]
+    return sum(found[1:], found[0])
+
+
+def seeds_within(pyramid: Pyramid, level: int, region_px: Floats, polarity: int) -> Seeds:
+    """Seeds of one polarity at one level, in the box around some points."""
+    image = pyramid.levels[level]
+    size = np.array(image.shape[1::-1])
+    low = np.clip(region_px.min(0) / 2**level - TILE_PX / 2, 0, size - TILE_PX // 2).astype(int)
+    high = np.clip(region_px.max(0) / 2**level + TILE_PX / 2, low + TILE_PX // 2, size).astype(int)
+    (seeds,) = _seeds_in(image[low[1] : high[1], low[0] : high[0]], level, (polarity,))
+    return replace(seeds, centre_px=seeds.centre_px + low * 2**level)
+
+
+def _seeds_in(image: NDArray, level: int, polarities: tuple[int, ...]) -> list[Seeds]:
     kernel = np.ones((WIDEST_PX, WIDEST_PX), np.uint8)
-    for level in levels:
-        planes = cv2.split(cv2.LUT(pyramid.levels[level], _LOG_TABLE))
-        darks = [cv2.morphologyEx(plane, cv2.MORPH_BLACKHAT, kernel) for plane in planes]
-        lights = [cv2.morphologyEx(plane, cv2.MORPH_TOPHAT, kernel) for plane in planes]
-        dark, light = _strongest(darks), _strongest(lights)
-        clutter = cv2.blur(cv2.max(dark, light), (3, 3))
-        found += [_pieces(dark, darks, clutter, level, -1), _pieces(light, lights, clutter, level, +1)]
-    seeds = Seeds(*(np.concatenate([getattr(s, field.name) for s in found]) for field in fields(Seeds)))
-    return seeds.take(np.argsort(-seeds.promise, kind="stable"))
+    planes = cv2.split(cv2.LUT(image, _LOG_TABLE))
+    hats = {sign: [cv2.morphologyEx(plane, hat, kernel) for plane in planes] for sign, hat in _HATS.items()}
+    thin = {sign: _strongest(planes) for sign, planes in hats.items()}
+    clutter = cv2.blur(cv2.max(thin[-1], thin[1]), (3, 3))
+    return [_pieces(thin[sign], hats[sign], clutter, level, sign) for sign in polarities]
 
 
 def _strongest(planes: list[NDArray]) -> NDArray:

@@ -1,0 +1,112 @@
+"""Make a line end where its family says that the sail does.
+
+A line may run on across the mast onto another sail's stripe, or stop in the lettering short of the leech.
+The mended line is only offered: it competes with the original on its merits.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from vision.family import Family, cross
+from vision.follow import continuation, follow
+from vision.lines import CLEAR_EDGE, Line, describe, distance
+from vision.pyramid import Pyramid
+from vision.strips import arc_lengths, distances_to, inside, normals, points_at, resample
+from vision.tape import Tape, look_at, median, ridge_of
+from vision.types import Floats
+
+LEAST_MISS = 0.06  # in chords
+LEAP_STEPS = 90
+LEAPS = ((0.92, 0.3), (0.8, 0.6), (0.62, 0.8))
+"""The share of a line that is kept, as its last part may have been led astray, and the leap from there."""
+
+
+def mends(pyramid: Pyramid, line: Line, family: Family) -> list[Line] | None:
+    """The line clipped or lengthened where it misses the sail's edge. None if it is unlike the family."""
+    others = [one for one in family.lines if not _shares_cloth(one, line)]
+    nearest = min(family.lines, key=lambda one: np.abs(one.points_px - line.points_px.mean(0)).sum(1).min())
+    along = float(line.chord @ nearest.chord) / (line.chord_px * nearest.chord_px)
+    gain = float(line.tape.contrast @ nearest.tape.filter)
+    if abs(along) < 0.8 or not 0.4 < gain < 3 or line.chord_px < 0.3 * nearest.chord_px:
+        return None
+    line = line if along > 0 else line.reversed()
+    found = []
+    for side, turned in ((-1, line), (0, line.reversed())):
+        share = _share_to_edge(turned, [one.points_px[side] for one in others if not one.cut[side]])
+        if share < 1 - LEAST_MISS:
+            found += _clipped(pyramid, turned, share)
+        elif not turned.cut[-1] and (share > 1 + 2 * LEAST_MISS or turned.edges[-1] < CLEAR_EDGE):
+            found += _leapt(pyramid, turned)
+    return found
+
+
+def _shares_cloth(one: Line, other: Line) -> bool:
+    return bool((distances_to(one.points_px[::4], other.points_px) < other.tape.width_px + 2).mean() > 0.25)
+
+
+def _share_to_edge(line: Line, ends: list[Floats]) -> float:
+    """How far along a line, or past it, the edge through the two nearest other ends lies. 1 if unknown."""
+    if len(ends) < 2:
+        return 1.0
+    first, second = sorted(ends, key=lambda end: abs(cross(line.chord, end - line.points_px[-1])))[:2]
+    ahead = continuation(line.points_px, 0.5 * line.chord_px, np.linspace(0, line.chord_px, 40))
+    path = np.concatenate([line.points_px, ahead[1:]])
+    sides = np.sign((path - first) @ [second[1] - first[1], first[0] - second[0]])
+    past = sides != sides[0]
+    if past[:10].any() or not past.any():
+        return 1.0
+    return float(arc_lengths(path)[past.argmax()] / arc_lengths(line.points_px)[-1])
+
+
+def _clipped(pyramid: Pyramid, line: Line, share: float) -> list[Line]:
+    """The line cut at the first clear change in the cloth on both sides, near this share of its length."""
+    length_px = arc_lengths(line.track_px)[-1]
+    near = np.linspace(0.85, min(1.12, 1 / share), 70)
+    path = points_at(line.track_px, near * share * length_px)
+    width_px = max(line.tape.width_px, 2.0)
+    sides = pyramid.strip(path, width_px * np.array([-4, -2, 2, 4]), width_px / 2)
+    change = np.sort(distance(sides[3:], sides[:-3]), axis=1)[:, 1]
+    change *= np.exp(-0.5 * ((near[:-3] - 1) / 0.08) ** 2)
+    if change.max() < 0.08:
+        return []
+    end_px = near[int((change > 0.5 * change.max()).argmax()) + 2] * share * length_px
+    track = points_at(line.track_px, np.linspace(0, end_px, len(line.track_px)))
+    return [replace(describe(pyramid, track, line.tape), clipped=True)]
+
+
+def _leapt(pyramid: Pyramid, line: Line) -> list[Line]:
+    """The line continued in one fair sweep, then followed on, from each of a few places short of its end."""
+    length_px = arc_lengths(line.track_px)[-1]
+    found = []
+    for kept_share, leap_share in LEAPS:
+        kept = points_at(line.track_px, np.linspace(0, kept_share * length_px, 100))
+        tape = look_at(pyramid, kept[-30:], line.tape.width_px, line.tape.filter)
+        tape = tape if tape.contrast @ line.tape.filter > 0.3 else line.tape
+        track = np.concatenate([kept, _sweep(pyramid, kept, leap_share * length_px, tape)])
+        if arc_lengths(track)[-1] > length_px + 3 * tape.width_px:
+            mended = describe(pyramid, follow(pyramid, resample(track, 200), (None, tape), True), line.tape)
+            found.append(mended)
+            if mended.edges[-1] > CLEAR_EDGE and mended.merit > line.merit:
+                break
+    return found
+
+
+def _sweep(pyramid: Pyramid, track_px: Floats, span_px: float, tape: Tape) -> Floats:
+    """The gentle curve on from a track that gathers the most tape. Under a letter nothing counts either way."""
+    share = np.arange(1, LEAP_STEPS + 1) / LEAP_STEPS
+    arc = continuation(track_px, 0.6 * span_px, share * span_px)
+    unit = max(tape.width_px / 3, 0.6, span_px / 500)
+    reach = int(0.16 * span_px / unit) + 4
+    level = pyramid.strip(arc, np.arange(-reach - 6, reach + 7) * unit, unit) @ tape.filter
+    covered = level[:, 6:-6] - median(level.T)[:, None] > 1.8
+    evidence = np.where(covered, 0, np.clip(ridge_of(level, 6)[0] / 0.55, 0, 1) - 0.3).astype(np.float32)
+    evidence[:, 1:-1] = np.maximum(evidence[:, 1:-1], 0.8 * np.maximum(evidence[:, 2:], evidence[:, :-2]))
+    evidence[~inside(arc, pyramid.shape)] = -0.3
+
+    kink, bend = np.meshgrid(np.linspace(-0.35, 0.35, 15) * reach, np.arange(-reach, reach + 1, 2.0))
+    offsets = kink.reshape(-1, 1) * (share - share**2) + bend.reshape(-1, 1) * share**2
+    columns = (offsets + (reach + 0.5)).astype(np.intp).clip(0, 2 * reach)
+    gain = np.cumsum(evidence.ravel()[columns + np.arange(LEAP_STEPS) * (2 * reach + 1)], axis=1)
+    best, last = divmod(int(gain.argmax()), LEAP_STEPS)
+    return (arc + normals(arc) * unit * offsets[best, :, None])[: last + 1]

@@ -1,0 +1,82 @@
+"""Where a tape stops, to a fraction of a pixel."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from vision.follow import continuation
+from vision.lines import distance
+from vision.pyramid import Pyramid
+from vision.strips import arc_lengths, inside, points_at
+from vision.tape import Tape, median
+from vision.types import Floats
+
+STEPS_PER_WIDTH = 6
+SLANT_WIDTHS = 4
+"""An edge at a slant reaches the tape's side up to this far before its middle."""
+_ACROSS = np.array([-1.3, -1.0, -0.15, 0, 0.15, 1.0, 1.3])
+
+
+@dataclass(frozen=True)
+class TapeEnd:
+    past_px: float
+    """How far beyond the line's last point; negative if before it."""
+    sigma_px: float
+    off_frame: bool
+    """The tape is still on open cloth where it leaves the picture."""
+
+
+def lengthened(line_px: Floats, by_px: float) -> Floats:
+    """A line continued past its last point or, for a negative length, cut short."""
+    lengths = arc_lengths(line_px)
+    if by_px > 0.01:
+        basis_px = min(0.15 * lengths[-1], 0.04 * lengths[-1] + 6 * by_px + 8)
+        ahead = continuation(line_px, basis_px, np.linspace(0, by_px, 6))
+        return np.concatenate([line_px, ahead[1:] - ahead[0] + line_px[-1]])
+    end_px = lengths[-1] + by_px
+    return np.concatenate([line_px[lengths < end_px - 0.01], points_at(line_px, np.array([end_px]))])
+
+
+def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
+    """The end of the tape near the last point of its centre line."""
+    length_px, width_px = arc_lengths(line_px)[-1], max(tape.width_px, 2.0)
+    step_px = width_px / STEPS_PER_WIDTH
+    back_px = min(max(0.08 * length_px, 12 * width_px), 0.4 * length_px)
+    ahead_px = max(0.02 * length_px, (SLANT_WIDTHS + 3) * width_px)
+    past_px = np.arange(-back_px, ahead_px, step_px)
+    path = points_at(lengthened(line_px, ahead_px), length_px + past_px)
+    colours = pyramid.strip(path, width_px * _ACROSS, width_px / 5)
+    middle = colours[:, 2:5].mean(1)
+    over = (middle[:, None] - np.stack([colours[:, :2].mean(1), colours[:, 5:].mean(1)], 1)) @ tape.filter
+    over /= max(float(median(over.min(1)[past_px < 0])), 0.2)
+    framed = inside(path, pyramid.shape)
+
+    # First the last place with cloth on both sides, then onwards while the colour lasts and one side is cloth.
+    evidence = np.clip(over.min(1), -0.5, 0.8) - np.where(past_px < 0, 0.3, 0.4)
+    flanked = max(int(np.cumsum(np.where(framed, evidence, -1)).argmax()), 1)
+    recent = middle[max(flanked - 2 * STEPS_PER_WIDTH, 0) : max(flanked - STEPS_PER_WIDTH // 2, 1)]
+    changed = distance(middle, median(recent)) > 0.4 * tape.strength
+    start = max(flanked - STEPS_PER_WIDTH, 0)
+    stops = (changed | (over.max(1) < 0.5) | ~framed)[start : flanked + SLANT_WIDTHS * STEPS_PER_WIDTH]
+    last = start + int(stops.argmax()) if stops.any() else flanked
+    off_frame = not framed[min(flanked + STEPS_PER_WIDTH // 2, len(path) - 1)]
+    off_frame = off_frame and bool(np.ptp(over[max(flanked - 2, 0)]) < 0.3 or not framed[last])
+
+    blur = 1.0 / step_px + 1
+    if framed[last] and changed[last : last + round(2 * blur) + 1].any():
+        at, sigma_px = _steepest(np.exp(middle), last, blur), 0.3 + 0.06 * width_px
+    else:
+        # What lies beyond looks like the tape, so only the sides tell: one meets it early, the other late.
+        at, sigma_px = (flanked + last) / 2, 0.4 + 0.25 * width_px + 0.15 * abs(last - flanked) * step_px
+    return TapeEnd(float(past_px[0] + at * step_px), sigma_px, off_frame)
+
+
+def _steepest(colours: Floats, near: int, blur: float) -> float:
+    """The index, near a given one, at which the colour changes fastest. `blur` is an edge's width in steps."""
+    smooth = cv2.GaussianBlur(colours, (1, 2 * round(1.5 * blur) + 1), 0, sigmaY=0.5 * blur)
+    slope = distance(smooth[1:], smooth[:-1])
+    place = np.arange(len(slope)) + 0.5
+    peak = int((slope * np.exp(-0.5 * ((place - near) / (1.5 * blur)) ** 2)).argmax())
+    mass = np.maximum(slope - 0.5 * slope[peak], 0) * (np.abs(place - place[peak]) <= 1.5 * blur) + 1e-12
+    return float(mass @ place / mass.sum()) if slope[peak] > 0 else float(near)

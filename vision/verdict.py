@@ -1,0 +1,102 @@
+"""Whether to believe a family of lines, which of its ends to believe, and what to tell the photographer."""
+
+import cv2
+import numpy as np
+
+from vision.edges import Edge, edges_of
+from vision.family import SIDE_APEX_DEG, Family, angle_deg, cross
+from vision.pyramid import Pyramid
+from vision.types import View
+
+LEAST_SCORE = {1: 2.4, 2: 4.6}
+"""By the number of lines; more must reach `LEAST_SCORE_OF_MANY`."""
+LEAST_SCORE_OF_MANY = 5.5
+LEAST_BOLDNESS = 0.38
+"""Below this a line of the cloth's own hue is taken for a seam. Tape has 0.5 to 2."""
+FAINTEST_EDGE = 0.05
+MOST_SHORTFALL = 0.1
+"""In chords: an end further than this inside the edge that its neighbours make has been lost or hidden."""
+
+
+def credible(pyramid: Pyramid, family: Family, beside: Family | None = None) -> bool:
+    """Whether these lines are draft stripes. `beside` is a family already believed, on the next sail."""
+    lines = family.lines
+    if family.score < LEAST_SCORE.get(len(lines), LEAST_SCORE_OF_MANY):
+        return False
+    boldness = max(line.boldness * (1 + float(np.abs(line.hue).max())) for line in lines)
+    if boldness < LEAST_BOLDNESS or (beside and not _could_share_a_boat(family, beside)):
+        return False
+    if len(lines) > 2:
+        return True
+    # One or two lines prove little by their likeness, so they must be curved and span the sail.
+    edges = zip(edges_of(pyramid, family, 0), edges_of(pyramid, family, -1), lines, strict=True)
+    return any(
+        min(first.contrast, last.contrast) > (0.1 if len(lines) == 1 and not beside else FAINTEST_EDGE)
+        and not any(line.cut)
+        and line.chord_px > 30 * line.tape.width_px / len(lines)
+        and abs(line.bow) > (0.02 if len(lines) == 1 else 0.0)
+        for first, last, line in edges
+    )
+
+
+def _could_share_a_boat(family: Family, other: Family) -> bool:
+    chords = [max(line.chord_px for line in one.lines) for one in (family, other)]
+    boldness = [max(line.boldness for line in one.lines) for one in (family, other)]
+    return family.view != "foot" and 0.3 < chords[0] / chords[1] < 3 and boldness[0] > 0.4 * boldness[1]
+
+
+def view_of(pyramid: Pyramid, family: Family) -> View:
+    """A lone stripe tells its view by the angle at which the sail's two edges close."""
+    if family.view is not None:
+        return family.view
+    (first,), (last,) = edges_of(pyramid, family, 0), edges_of(pyramid, family, -1)
+    return "foot" if abs(angle_deg(first.direction, last.direction)) > SIDE_APEX_DEG else "side"
+
+
+def ends_seen(family: Family, luffs: list[Edge], leeches: list[Edge]) -> list[tuple[bool, bool]]:
+    """For each line, luff first, whether it was followed to the luff and to the leech."""
+    seen = []
+    for side, edges in ((0, luffs), (-1, leeches)):
+        clear = [edge.contrast > FAINTEST_EDGE for edge in edges]
+        seen.append([_end_seen(family, side, index, clear) for index in range(len(clear))])
+    return list(zip(*seen, strict=True))
+
+
+def _end_seen(family: Family, side: int, index: int, clear: list[bool]) -> bool:
+    line = family.lines[index]
+    others = [at for at, one in enumerate(family.lines) if at != index and not one.cut[side]]
+    if len(others) < 2:
+        return clear[index]
+    nearest = sorted(others, key=lambda at: abs(at - index))[:2]
+    first, second = family.ends(side)[nearest]
+    edge, outward = second - first, line.chord * (1 if side else -1)
+    shortfall = cross(edge, first - line.points_px[side]) / (cross(edge, outward) or 1e-9)
+    if side == 0:
+        # The luff is nearly straight, and a mast or stay always shows: without one, another sail hides it.
+        return clear[index] and (shortfall < MOST_SHORTFALL or index != 1 or family.view == "foot")
+    # A white leech against white cloud shows only by being in line with the other ends.
+    return clear[index] or (abs(shortfall) < 0.03 and any(clear[at] for at in others))
+
+
+def why_nothing(pyramid: Pyramid) -> str:
+    """The reason for finding no stripes, and the cure."""
+    small = pyramid.levels[pyramid.level_for(pyramid.size_px / 800)]
+    grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY).astype(np.float32)
+    darkest, lightest = np.percentile(grey[::4, ::4], [1, 99])
+    if lightest < 45:
+        return "the photo is too dark to show any stripe; take it in daylight, or expose for the sail"
+    if darkest > 235:
+        return "the photo is burnt out; keep the sun behind the sail or the mast, and expose for the sail"
+    # A sharp edge is far steeper than a smoothed copy of it; a blurred one is not.
+    sharp, soft = (_steepest(image) for image in (grey, cv2.GaussianBlur(grey, (0, 0), 2.0)))
+    if soft > 0.5 and sharp < 1.5 * soft:
+        return "the photo is blurred, so no stripe can be traced; wipe the lens, focus on the sail and hold still"
+    return (
+        "no draft stripes were found; tape contrasting stripes from luff to leech and get both ends of each "
+        "in the frame, or place them with 'sailgauge review'"
+    )
+
+
+def _steepest(grey: np.ndarray) -> float:
+    slope = cv2.magnitude(cv2.Sobel(grey, cv2.CV_32F, 1, 0), cv2.Sobel(grey, cv2.CV_32F, 0, 1))
+    return float(np.percentile(slope[::2, ::2], 99.8))
