@@ -201,7 +201,8 @@ def _print_inspections(inspections: Sequence[Inspection], units: str) -> None:
     from sailgauge.report.loft_tables import check_grid, check_reasons, corrected_note, tally
 
     for each in inspections:
-        paragraph(f"{each.file}: {each.verdict.upper()} ({tally(check.verdict for check in each.checks)})")
+        name = each.file if each.frame_s is None else f"{each.file} at {each.frame_s:.1f} s"
+        paragraph(f"{name}: {each.verdict.upper()} ({tally(check.verdict for check in each.checks)})")
         if not each.reason:
             brief = len(inspections) > _MOST_IN_FULL
             show_grid(check_grid((c for c in each.checks if not brief or c.verdict != "pass"), units))

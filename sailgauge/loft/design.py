@@ -106,7 +106,7 @@ def spec_from_sail(
         figures = {figure: getattr(stripe, figure) for figure in STRIPE_FIGURES}
         figures["twist_deg"] = twist_from(stripe, result.stripes[0]) if numbers[0] == 1 < number else None
         limits = {figure: limit(figure, value, f"stripe {number}: ") for figure, value in figures.items()}
-        height_m = round(stripe.height_m.value, 3) if stripe.number and stripe.height_m else None
+        height_m = max(0.0, round(stripe.height_m.value, 3)) if stripe.number and stripe.height_m else None
         stripes.append(StripeSpec.model_validate({"number": number, "at_height_m": height_m, **limits}))
     max_bend = limit("max_bend_m", result.mast.max_bend_m if result.mast else None)
     bends = tuple(

@@ -40,8 +40,6 @@ def match_stripes(first: PhotoResult, second: PhotoResult, first_count: int | No
         note = None if pairs else "no two stripes are at the same height, so none is matched"
         return Matching(pairs, "height" if pairs else None, note)
     ours, theirs = stripe_numbers(first), stripe_numbers(second)
-    if len(set(ours)) < len(ours) or len(set(theirs)) < len(theirs):
-        return Matching((), None, "stripes cannot be matched: one was found that the rig file does not list")
     pairs = tuple((ours.index(number), theirs.index(number)) for number in ours if number in theirs)
     numbered = all(stripe.number is not None for stripe in (*first.stripes, *second.stripes))
     if numbered and max(theirs) <= (first_count or max(theirs)):

@@ -38,6 +38,7 @@ class Inspection(Record):
     """One sail against a spec."""
 
     file: str
+    frame_s: float | None = None
     verdict: Verdict
     reason: str | None = None
     matched_by: str | None = None
@@ -147,6 +148,7 @@ def inspect(shot: Shot, spec: Spec, sigmas: float) -> Inspection:
         checks = [check.model_copy(update={"reason": obstacle}) for check in checks]
     return Inspection(
         file=result.file,
+        frame_s=shot.result.frame_s,
         verdict=overall(check.verdict for check in checks),
         reason=obstacle,
         matched_by=matching.basis,
@@ -162,6 +164,7 @@ def write_checks(path: Path, inspections: Iterable[Inspection], inputs: Iterable
     rows = (
         [
             each.file,
+            each.frame_s,
             each.verdict,
             *(getattr(check, name) for name in fields),
             *(getattr(check.measured, name, None) for name in ("value", "sigma")),
@@ -169,4 +172,4 @@ def write_checks(path: Path, inspections: Iterable[Inspection], inputs: Iterable
         for each in inspections
         for check in each.checks
     )
-    write_csv(path, ["file", "sail_verdict", *fields, "value", "sigma"], rows, inputs)
+    write_csv(path, ["file", "frame_s", "sail_verdict", *fields, "value", "sigma"], rows, inputs)

@@ -19,6 +19,7 @@ from sailgauge.record import PhotoResult
 from sailgauge.report.labels import stripe_numbers
 
 SHEET_SUFFIXES = frozenset((".csv", ".tsv", ".xlsx", ".xls", ".ods"))
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,6 @@ class Shot:
     @property
     def name(self) -> str:
         """The file's name without its folders, which are nobody else's business."""
-        if self.parts:
-            return " + ".join(part.name for part in self.parts[:3]) + " + ..." * (len(self.parts) > 3)
         return PureWindowsPath(self.result.file).name or "photo"
 
     @property
@@ -60,7 +59,7 @@ class Shot:
         """The stripes that have a place in space, by number, and why each other one has none."""
         curves, left_out = {}, []
         for number, stripe in zip(stripe_numbers(self.result), self.result.stripes, strict=True):
-            if stripe.points_m and number not in curves:
+            if stripe.points_m:
                 curves[number] = stripe.points_m
             else:
                 cause = stripe.reason or "the photo has no scale for it; measure with --rig"
@@ -111,13 +110,25 @@ def _saved_at(path: Path) -> list[tuple[Path, str | None]]:
     return []
 
 
+def _shot(result: PhotoResult, saved_in: Path | None = None, parts: Sequence[Shot] = ()) -> Shot:
+    """A trim is named after its photos. If an unlisted stripe upsets the rig file's numbers, none is kept."""
+    numbers = stripe_numbers(result)
+    if numbers != sorted(set(numbers)):
+        stripes = tuple(stripe.model_copy(update={"number": None}) for stripe in result.stripes)
+        result = result.model_copy(update={"stripes": stripes})
+    if parts:
+        name = " + ".join(part.name for part in parts[:_MOST_NAMED]) + " + ..." * (len(parts) > _MOST_NAMED)
+        result = result.model_copy(update={"file": name})
+    return Shot(result, saved_in, tuple(parts))
+
+
 def _read_saved(path: Path, photo: str | None) -> list[Shot]:
     measurement = read_result(path)
-    shots = [Shot(result, path) for result in measurement.photos]
+    shots = [_shot(result, path) for result in measurement.photos]
     if not shots:
         raise InputError(path, "this result holds no photo", "measure the photos again")
     if photo is None:
-        return [Shot(measurement.combined, path, tuple(shots))] if measurement.combined else shots
+        return [_shot(measurement.combined, path, shots)] if measurement.combined else shots
     named = [
         shot for place, shot in enumerate(shots, 1) if photo in (str(place), shot.name, shot.result.file)
     ]
@@ -139,7 +150,7 @@ def _measure(paths: list[Path], options: PhotoOptions) -> list[Shot]:
         mark_m=options.mark_m,
         jobs=options.jobs,
     )
-    return [Shot(result) for result in measurement.photos]
+    return [_shot(result) for result in measurement.photos]
 
 
 def _singles(shots: Sequence[Shot]) -> Iterator[Shot]:
@@ -163,7 +174,7 @@ def load(paths: Sequence[Path], options: PhotoOptions) -> Loaded:
     if options.combine and len(shots) > 1:
         from sailgauge.combine import combine
 
-        shots = [Shot(combine([shot.result for shot in singles]), parts=singles)]
+        shots = [_shot(combine([shot.result for shot in singles]), parts=singles)]
     for_photos = (options.rig, options.camera, options.view, options.mark_m)
     unused = any(for_photos) and all(shot.saved_in for shot in singles)
     warning = "--rig, --camera, --view and --mark-m apply to photos; a saved result is used as it is"

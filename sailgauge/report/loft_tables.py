@@ -121,8 +121,10 @@ def cut_grid(review: CutReview) -> Grid:
 def cut_facts(review: CutReview) -> list[Fact]:
     """ψ and the ratio, each beside its yardstick."""
     facts = [] if review.psi is None else [("Relative fullness ψ", f"{review.psi:.2f}")]
+    if review.spacing_cm:
+        facts.append(("Spacing of the sections", f"{review.spacing_cm:.4g} cm"))
     if boat := review.boat_class:
-        facts.append((f"ψ of the {boat.name} class (spacing {boat.spacing_cm:g} cm)", f"{boat.psi:.2f}"))
+        facts.append((f"ψ in the class table ({boat.name}, {boat.spacing_cm:g} cm)", f"{boat.psi:.2f}"))
         facts.append((f"ψ with that class's bend of {boat.bend_mm:g} mm", f"{review.psi_at_class_bend:.2f}"))
     if ratio := review.cut.ratio:
         facts.append(("Ratio a : P : Π : Z", str(ratio)))
@@ -167,6 +169,17 @@ def check_reasons(checks: Iterable[Check]) -> list[str]:
     """Why figures are undecided, each reason once."""
     undecided = [check.reason for check in checks if check.verdict == "undecided"]
     return [f"{undecided.count(reason)} undecided: {reason}" for reason in dict.fromkeys(undecided)]
+
+
+def shortfalls(checks: Sequence[Check]) -> list[str]:
+    """In a line each, which figures fail and which are undecided."""
+    lines = []
+    for verdict, label in (("fail", "Fails"), ("undecided", "Undecided")):
+        if names := dict.fromkeys(
+            LABELS[check.figure].lower() for check in checks if check.verdict == verdict
+        ):
+            lines.append(f"{label}: {', '.join(names)}")
+    return lines
 
 
 def corrected_note(numbers: Sequence[int]) -> list[str]:

@@ -53,11 +53,10 @@ def _curve_pct(stripe: Stripe) -> NDArray[np.float64] | None:
     return np.c_[x, stripe.camber_pct.value * (1 - reach**2)]
 
 
-def _draw_section(axes: Axes, stripe: Stripe, colour: str, label: str) -> None:
+def _draw_section(axes: Axes, stripe: Stripe, colour: str, label: str = "") -> None:
     if (curve := _curve_pct(stripe)) is None:
         return
-    drawn = "" if stripe.section else " (drawn from camber and draft)"
-    axes.plot(*curve.T, "-" if stripe.section else "--", color=colour, label=label + drawn)
+    axes.plot(*curve.T, "-" if stripe.section else "--", color=colour, label=label)
     if (camber := stripe.camber_pct) and (draft := stripe.draft_pct):
         axes.errorbar(draft.value, camber.value, camber.sigma, draft.sigma, "o", color=colour, markersize=4)
     axes.set_xlim(0, 100)
@@ -146,7 +145,7 @@ def loading_figure(
         axes.set_yticks(sorted({each.number for load in loads for each in load.sections}))
         axes.yaxis.set_inverted(loads[0].order == "top first")
     axes.set_xlim(left=0)
-    tidy(axes, f"Circulation Γ, {unit}", "Height, % of the head's" if by_height else "Section", "Loading")
+    tidy(axes, f"Circulation Γ, {unit}", "Height, % of the head's" if by_height else "Section")
     axes.legend(frameon=False, loc="lower left", fontsize=9)
     return figure
 
@@ -181,8 +180,8 @@ def comparison_figure(comparison: Comparison, sails: Sequence[PhotoResult], unit
     panels = left.subplots(rows, sharex=True, sharey=True, squeeze=False)[::-1, 0]
     for axes, pair in zip(panels, comparison.stripes, strict=False):
         for sail, number, colour in zip(sails, (pair.first, pair.second), COLOURS, strict=False):
-            _draw_section(axes, sail.stripes[stripe_numbers(sail).index(number)], colour, _label(sail.file))
-        tidy(axes, "", "Depth, % of the chord", f"Stripe {pair.first}")
+            _draw_section(axes, sail.stripes[stripe_numbers(sail).index(number)], colour)
+        tidy(axes, "", "Depth, %", f"Stripe {pair.first}")
     panels[0].set_xlabel("From the luff, % of the chord")
     if not any(axes.has_data() for axes in panels):
         panels[0].text(0.5, 0.5, "No sections to overlay", ha="center", transform=panels[0].transAxes)

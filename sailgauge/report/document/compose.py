@@ -80,6 +80,15 @@ def _when(result: PhotoResult) -> str:
     return f"{_day(taken)}, {taken:%H:%M}" if taken else ""
 
 
+def _for_the_reader(remark: str, shot: Shot) -> str:
+    """As a sentence, and with files named without their folders."""
+    for each in (shot, *shot.parts):
+        remark = remark.replace(each.result.file or each.name, each.name)
+    return (
+        remark if remark.startswith(tuple(each.name for each in (shot, *shot.parts))) else _sentence(remark)
+    )
+
+
 def _remarks(shot: Shot, inspection: Inspection | None) -> list[str]:
     """What the reader must know to trust the figures, each thing once."""
     result = shot.result
@@ -91,7 +100,7 @@ def _remarks(shot: Shot, inspection: Inspection | None) -> list[str]:
     remarks = [f"{', '.join(names)}: {reason}" for reason, names in subjects.items() if reason]
     general = (result.reason, *result.warnings, *(inspection.warnings if inspection else ()))
     remarks += [remark for remark in dict.fromkeys(general) if remark and remark not in subjects]
-    return [*tables.corrected_note(shot.corrected), *map(_sentence, remarks)]
+    return [*tables.corrected_note(shot.corrected), *(_for_the_reader(each, shot) for each in remarks)]
 
 
 def _loading(result: PhotoResult, units: str) -> Iterator[Block]:
@@ -147,14 +156,22 @@ def _how(result: PhotoResult) -> str:
     return "Not measured" if result.status == "failed" else _sentence(how_measured(result))
 
 
-def _card_lines(shot: Shot) -> list[str]:
+def _card_lines(shot: Shot, inspection: Inspection | None) -> list[str]:
     result = shot.result
-    lines = [_when(result), _how(result), result.reason if result.status == "failed" else None]
+    lines = [*tables.shortfalls(inspection.checks if inspection and not inspection.reason else ())]
+    lines += [_when(result), _how(result)]
     for name, decimals, unit in (("camber_pct", 1, " %"), ("draft_pct", 0, " %"), ("twist_deg", 1, "°")):
         figures = [getattr(stripe, name) for stripe in result.stripes]
         if any(figures):
             values = " / ".join(format_figure(figure and figure.value, decimals) for figure in figures)
             lines.append(f"{tables.LABELS[name]} {values}{unit}")
+    cautions = list(
+        dict.fromkeys(filter(None, (inspection and inspection.reason, result.reason, *result.warnings)))
+    )
+    lines += [
+        _for_the_reader(each, shot) + f" (and {len(cautions) - 1} more)" * (len(cautions) > 1)
+        for each in cautions[:1]
+    ]
     return [*filter(None, lines), *tables.corrected_note(shot.corrected)]
 
 
@@ -167,7 +184,7 @@ def _summary(
         )
     yield blocks.Gallery(cards)
     if (shown := sum(card.chapter is not None for card in cards)) < len(cards):
-        yield Text(f"{shown} of the {len(cards)} photos are shown in full below.", small=True)
+        yield Text(f"Shown in full below: {shown} of the {len(cards)} photos.", small=True)
     trend = follow([shot.result for shot in shots])
     if trend and (plots := list(_plot(trend_figure(trend, brief.units), "The figures from photo to photo"))):
         yield Heading("From photo to photo" if trend.clock == "order" else "Over time")
@@ -210,7 +227,7 @@ def _sail_chapters(
         key = f"sail-{index + 1}" if index in in_full else None
         pictures = [album.pictures(part, bool(key)) for part in shot.parts[:_MOST_PARTS] or (shot,)]
         verdict = inspection.verdict if inspection else None
-        cards.append(Card(pictures[0][0], shot.name, _card_lines(shot), verdict, key))
+        cards.append(Card(pictures[0][0], shot.name, _card_lines(shot, inspection), verdict, key))
         if key:
             content = _sail_blocks(shot, [photo for _, photo in pictures if photo], inspection, brief)
             about = " · ".join(filter(None, (_how(shot.result), _when(shot.result))))

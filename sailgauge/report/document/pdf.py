@@ -27,6 +27,7 @@ _FRAME_PADDING = 6
 _WIDTH = A4[0] - 2 * _MARGIN - 2 * _FRAME_PADDING
 _PHOTO_HEIGHT = 104 * mm
 _PLOT_HEIGHT = 190 * mm
+_ROOM_FOR_A_CHAPTER = 140 * mm
 _THUMBNAIL_HEIGHT = 36 * mm
 _CARDS_ACROSS = 3
 _FACTS_ACROSS = 3
@@ -110,7 +111,8 @@ def _tiles(tiles: Sequence[Sequence[Flowable]], across: int, style: Sequence[obj
 def _facts(facts: Sequence[Fact], shaded: bool = True) -> Table:
     tiles = [[_cell(label, 7, "muted"), _cell(value, 9, bold=shaded)] for label, value in facts]
     shade = [_everywhere("BACKGROUND", PALETTE["wash"]), _everywhere("INNERGRID", 2, "white")]
-    return _tiles(tiles, _FACTS_ACROSS, shade if shaded else [_everywhere("LEFTPADDING", 0)])
+    across = min(len(facts), _FACTS_ACROSS)
+    return _tiles(tiles, across, shade if shaded else [_everywhere("LEFTPADDING", 0)])
 
 
 def _card(card: blocks.Card) -> list[Flowable]:
@@ -167,8 +169,8 @@ def _story(document: blocks.Document) -> Iterator[Flowable]:
         yield _text(document.note, spaceAfter=6)
     for index, chapter in enumerate(document.chapters):
         if index and chapter.new_page:
-            yield platypus.PageBreak()
-        style = _style(13, bold=True, spaceBefore=8, spaceAfter=2, keepWithNext=True)
+            yield platypus.CondPageBreak(_ROOM_FOR_A_CHAPTER)
+        style = _style(13, bold=True, spaceBefore=20 if index else 8, spaceAfter=2, keepWithNext=True)
         yield Paragraph(f'<a name="{chapter.key}"/>{_markup(chapter.title)}', style)
         if chapter.subtitle:
             yield _text(chapter.subtitle, colour="muted", spaceAfter=7)

@@ -1,10 +1,15 @@
 import csv
+import shutil
+from dataclasses import replace
 
 import ezdxf
 import pytest
 from numpy.testing import assert_allclose
 from PIL import Image
 
+from sailgauge.formats.corrections import StoredTrace, corrections_path, write_corrections
+from sailgauge.formats.photo import read_photo
+from sailgauge.pipeline import Options, trace_photo
 from tests.sails import FAILED, edited, near, sail, saved, unscaled, with_stripes
 
 
@@ -165,3 +170,14 @@ def test_nothing_is_exported_without_a_scale_or_under_another_suffix(cli, save, 
     run = cli("export", save(unscaled(sail())), "--out", tmp_path / "s.dxf")
     assert (run.status, "--rig" in run.err, (tmp_path / "s.dxf").exists()) == (1, True, False)
     assert cli("export", save(sail()), "--out", tmp_path / "s.stl").status == 2
+
+
+def test_the_sample_photo_meets_the_sample_spec_and_its_correction_is_told(cli, samples, spec, tmp_path):
+    path = tmp_path / "side.jpg"
+    shutil.copy(samples / "photos" / "side.jpg", path)
+    photo = read_photo(path)
+    trace = trace_photo(photo, Options())
+    trace = replace(trace, stripes=(replace(trace.stripes[0], corrected=True), *trace.stripes[1:]))
+    write_corrections(corrections_path(path, photo.sha256), photo.sha256, StoredTrace.from_trace(trace), path)
+    run = cli("qa", path, "--rig", samples / "photos" / "rig.toml", "--spec", spec, "--json")
+    assert (run.status, not_passed(run), run.json["sails"][0]["corrected_stripes"]) == (0, {}, [1])

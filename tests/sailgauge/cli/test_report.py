@@ -51,7 +51,8 @@ def season(tmp_path_factory, samples):
 
 TOLD = (
     "2 pass, 1 fail, 1 undecided",
-    "no stripe was found",
+    "No stripe was found",
+    "Fails: camber",
     "Over time",
     "Corrected in review: stripe 2",
     "14.0 ± 0.1 %",
@@ -114,6 +115,16 @@ def test_a_report_shows_only_what_the_photo_gives(cli, tmp_path):
     page = (tmp_path / "r.html").read_text("utf-8")
     assert (run.status, run.json["verdict"]) == (0, None)
     assert re.findall("<h3>(.*)</h3>", page) == ["Figures", "Shape"]
+
+
+def test_a_combined_trim_shows_each_photo_and_names_no_folder(cli, tmp_path):
+    photos = [
+        photographed(tmp_path / name, each) for name, each in (("a.jpg", unscaled(sail())), ("b.jpg", FAILED))
+    ]
+    cli("report", saved(tmp_path / "r.json", *photos), "--combine", "--out", tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text("utf-8")
+    assert ("b.jpg is left out" in page, str(tmp_path) in page) == (True, False)
+    assert len(photos_in(tmp_path / "r.html")) == 2
 
 
 def test_very_long_text_still_makes_a_pdf(cli, tmp_path):

@@ -4,7 +4,7 @@ import pytest
 
 from sailgauge.errors import InputError
 from sailgauge.loft.sources import PhotoOptions, load, only_shot
-from tests.sails import sail, saved
+from tests.sails import sail, saved, with_stripes
 
 
 def names(*paths, **options):
@@ -40,3 +40,9 @@ def test_a_rig_file_cannot_change_a_saved_result(result, samples):
 def test_a_sheet_is_sent_to_its_own_commands(samples):
     with pytest.raises(InputError, match="this is a sheet"):
         names(samples / "sheets" / "470.csv")
+
+
+def test_an_unlisted_stripe_never_shares_a_number(tmp_path):
+    extra = with_stripes(with_stripes(sail(), 1, number=None), 2, number=2, corrected=True)
+    (shot,) = load([saved(tmp_path / "r.json", extra)], PhotoOptions()).shots
+    assert (list(shot.curves_m()[0]), shot.corrected) == ([1, 2, 3], [3])
