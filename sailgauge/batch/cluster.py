@@ -78,7 +78,8 @@ class _Cluster:
     def finished(self) -> Iterator[tuple[Any, Outcome]]:
         """The tasks that are done, after a short wait for one."""
         try:
-            self._dask.wait(list(self.running), timeout=_POLL_S, return_when="FIRST_COMPLETED")
+            with self._client.as_current():
+                self._dask.wait(list(self.running), timeout=_POLL_S, return_when="FIRST_COMPLETED")
         except TimeoutError:
             return
         except Exception as error:

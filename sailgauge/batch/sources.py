@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from sailgauge.errors import InputError
 from sailgauge.formats.signatures import is_our_output, looks_like_photo, looks_like_video, read_head
@@ -115,12 +115,17 @@ def _nothing_to_measure(path: Path) -> InputError:
     )
 
 
+def shared_depth(folders: Sequence[PurePath]) -> int:
+    """How many of their first parts all the folders have in common."""
+    levels = zip(*(folder.parts for folder in folders), strict=False)
+    return len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
+
+
 def output_stems(paths: Sequence[Path], sources: Sequence[Source]) -> list[Path]:
     """For each source a relative name, unique whatever the letter case, that mirrors its subfolders."""
     roots = [_absolute(path) if path.is_dir() else _absolute(path).parent for path in paths]
-    levels = zip(*(root.parts for root in roots), strict=False)
-    depth = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
-    names = [Path(*_absolute(source.path).parts[max(depth, 1) :]) for source in sources]
+    depth = max(shared_depth(roots), 1)
+    names = [Path(*_absolute(source.path).parts[depth:]) for source in sources]
     sharing = Counter(str(name.with_suffix("")).casefold() for name in names)
     taken: set[str] = set()
     stems = []

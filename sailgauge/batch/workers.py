@@ -30,6 +30,8 @@ ONE_THREAD = dict.fromkeys(
     ),
     "1",
 )
+KEEP_FREED_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": "400000000"}
+"""Otherwise glibc hands each large array back to the kernel, which clears its pages anew for each photo."""
 TASKS_PER_WORKER = 2
 """One in hand and one waiting: no worker idles, and memory does not grow with the batch."""
 PATIENCE_S = 600.0
@@ -69,7 +71,7 @@ class _Worker:
             [sys.executable, "-P", "-c", _START],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | ONE_THREAD,
+            env=os.environ | ONE_THREAD | KEEP_FREED_MEMORY,
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )

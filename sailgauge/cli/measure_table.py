@@ -3,11 +3,20 @@
 import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from pathlib import PurePath
 
 from sailgauge.batch.series import Spread, VideoMeasurement, VideoSummary, comparable_frames
+from sailgauge.batch.sources import shared_depth
 from sailgauge.cli.common import print_table, say
 from sailgauge.record import Estimate, Measurement, PhotoResult
-from sailgauge.report.labels import FIGURE_LABELS, bend_name, corrected_notes, how_measured, stripe_numbers
+from sailgauge.report.labels import (
+    FIGURE_LABELS,
+    bend_name,
+    figure_text,
+    how_measured,
+    notes_on,
+    stripe_numbers,
+)
 from sailgauge.report.units import MISSING, format_figure, format_named
 
 WIDTH = 100
@@ -44,7 +53,7 @@ def _paragraph(text: str, indent: str = "") -> None:
 def _print_photo(title: str, photo: PhotoResult, units: str) -> None:
     _paragraph(f"{title}: {', '.join(filter(None, (how_measured(photo), _status(photo))))}")
     columns = [
-        {label: format_named(name, getattr(stripe, name), units) for name, label in FIGURE_LABELS.items()}
+        {label: figure_text(name, getattr(stripe, name), units) for name, label in FIGURE_LABELS.items()}
         for stripe in photo.stripes
     ]
     if photo.circulation and len(photo.circulation.gamma_cm) == len(columns):
@@ -52,7 +61,7 @@ def _print_photo(title: str, photo: PhotoResult, units: str) -> None:
             column["Circulation"] = format_named("gamma_cm", gamma_cm)
     _print_stripes(stripe_numbers(photo), columns)
     _print_whole_sail(photo, units)
-    for note in _notes(photo):
+    for note in notes_on(photo):
         _paragraph(note)
     say()
 
@@ -88,47 +97,35 @@ def _print_whole_sail(photo: PhotoResult, units: str) -> None:
         say(f"Loading: xi {format_named('xi_pct', circulation.xi_pct)} (lift {lift}, elliptic {elliptic})")
 
 
-def _notes(photo: PhotoResult) -> list[str]:
-    """Why figures are missing, and the warnings, each once."""
-    stripes_by_reason = defaultdict(list)
-    for number, stripe in zip(stripe_numbers(photo), photo.stripes, strict=True):
-        if reason := stripe.reason or (
-            None if stripe.whole else "not whole: an end is hidden or off the frame"
-        ):
-            stripes_by_reason[reason].append(str(number))
-    reasons = {reason: f"Stripe {', '.join(numbers)}" for reason, numbers in stripes_by_reason.items()}
-    for subject, part in (("Mast", photo.mast), ("Circulation", photo.circulation), ("Reason", photo)):
-        if part and part.reason:
-            reasons.setdefault(part.reason, subject)
-    return [
-        *(f"{subject}: {reason}" for reason, subject in reasons.items()),
-        *(f"Warning: {warning}" for warning in photo.warnings if warning not in reasons),
-        *corrected_notes(photo),
-    ]
+def _short_names(photos: Sequence[PhotoResult]) -> list[str]:
+    """Without the folders that all share, and cut to fit their column."""
+    paths = [PurePath(photo.file) for photo in photos]
+    shared = shared_depth([path.parent for path in paths])
+    names = [str(PurePath(*path.parts[shared:])).replace("\n", " ") for path in paths]
+    return [name if len(name) <= _NAME_WIDTH else "..." + name[3 - _NAME_WIDTH :] for name in names]
 
 
 def _print_brief(photos: Sequence[PhotoResult], units: str) -> None:
+    stripes = [stripe for photo in photos for stripe in photo.stripes]
+    given = [figure for figure in _BRIEF_FIGURES if any(getattr(stripe, figure) for stripe in stripes)]
     rows = []
-    for photo in photos:
-        name = photo.file if len(photo.file) <= _NAME_WIDTH else "..." + photo.file[3 - _NAME_WIDTH :]
-        about = [name.replace("\n", " "), "failed" if photo.status == "failed" else photo.geometry or MISSING]
-        if not photo.stripes:
-            rows.append(about)
+    for name, photo in zip(_short_names(photos), photos, strict=True):
+        if photo.status == "failed":
+            rows.append([name, "failed"])
+            continue
+        about = [name, photo.geometry or MISSING]
         for number, stripe in zip(stripe_numbers(photo), photo.stripes, strict=True):
-            figures = (format_named(figure, getattr(stripe, figure), units) for figure in _BRIEF_FIGURES)
-            rows.append([*about, str(number), *figures])
+            rows.append([*about, str(number), *(figure_text(f, getattr(stripe, f), units) for f in given)])
             about = ["", ""]
-    print_table(["Photo", "From", "#", *(FIGURE_LABELS[name] for name in _BRIEF_FIGURES)], rows, left=2)
+    print_table(["Photo", "From", "#", *(FIGURE_LABELS[figure] for figure in given)], rows, left=2)
     say()
     measured = [photo for photo in photos if photo.status != "failed"]
-    for line in _by_note((note, photo) for photo in measured for note in _notes(photo)):
+    for line in _by_note((note, photo) for photo in measured for note in notes_on(photo)):
         say(line)
 
 
 def _median_text(name: str, spread: Spread | None, units: str) -> str:
-    if spread is None or spread.spread is None:
-        return format_named(name, spread.median if spread else None, units)
-    return format_named(name, Estimate(value=spread.median, sigma=spread.spread), units)
+    return figure_text(name, spread and Estimate(value=spread.median, sigma=spread.spread or 0), units)
 
 
 def _print_video(video: VideoSummary, frames: Sequence[PhotoResult], units: str) -> None:

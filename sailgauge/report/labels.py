@@ -1,6 +1,8 @@
 """The words that the terminal table and the overlay put on a photo's result."""
 
-from sailgauge.record import PhotoResult
+from collections import defaultdict
+
+from sailgauge.record import Estimate, PhotoResult
 from sailgauge.report.units import format_named
 
 FIGURE_LABELS = {
@@ -22,6 +24,7 @@ _GEOMETRY = {
     "marks": "scaled by the marks",
     "picture": "read off the picture",
 }
+_NOT_WHOLE = "not whole: an end is hidden or off the frame"
 
 
 def stripe_numbers(result: PhotoResult) -> list[int]:
@@ -35,11 +38,27 @@ def how_measured(result: PhotoResult) -> str:
     return ", ".join(part for part in parts if part)
 
 
-def corrected_notes(result: PhotoResult) -> list[str]:
-    """A line that names the stripes a user placed or changed, if there are any."""
-    numbered = zip(stripe_numbers(result), result.stripes, strict=True)
-    corrected = [str(number) for number, stripe in numbered if stripe.corrected]
-    return [f"Corrected by hand: stripe {', '.join(corrected)}"] if corrected else []
+def figure_text(name: str, figure: Estimate | None, units: str) -> str:
+    """A figure with its error. The lowest stripe's twist is zero by definition, and has none."""
+    return format_named(name, figure.value if figure and not figure.sigma else figure, units)
+
+
+def notes_on(result: PhotoResult) -> list[str]:
+    """Which stripes a user corrected, why figures are missing, and the warnings, each once."""
+    corrected, numbers_by_reason = [], defaultdict(list)
+    for number, stripe in zip(stripe_numbers(result), result.stripes, strict=True):
+        if stripe.corrected:
+            corrected.append(str(number))
+        if stripe.reason or not stripe.whole:
+            numbers_by_reason[stripe.reason or _NOT_WHOLE].append(str(number))
+    subjects = {reason: f"Stripe {', '.join(numbers)}" for reason, numbers in numbers_by_reason.items()}
+    for subject, part in (("Mast", result.mast), ("Circulation", result.circulation), ("Reason", result)):
+        if part and part.reason:
+            subjects.setdefault(part.reason, subject)
+    for warning in result.warnings:
+        subjects.setdefault(warning, "Warning")
+    notes = [f"{subject}: {reason}" for reason, subject in subjects.items()]
+    return [f"Corrected by hand: stripe {', '.join(corrected)}", *notes] if corrected else notes
 
 
 def bend_name(result: PhotoResult) -> str:

@@ -13,12 +13,12 @@ from PIL import Image, ImageDraw, ImageFont
 from sailgauge.record import Mast, PhotoResult, Point, Stripe
 from sailgauge.report.labels import (
     FIGURE_LABELS,
-    corrected_notes,
+    figure_text,
     how_measured,
+    notes_on,
     stripe_numbers,
     whole_sail_figures,
 )
-from sailgauge.report.units import format_named
 from vision.types import Floats, Picture
 
 Colour = tuple[int, int, int]
@@ -41,7 +41,9 @@ _AMBER: Colour = (255, 190, 90)
 _COLUMNS = ("camber_pct", "draft_pct", "twist_deg", "chord_m", "depth_m", "entry_deg", "exit_deg")
 _SMALLEST_PX = 1000  # A smaller photo is enlarged, to leave room for the figures.
 _SUBPIXEL_BITS = 4
-_MOST_NOTES = 4
+_MOST_NOTES = 5
+_BAND_WIDTH_EM = 70
+_LETTER_EM = 0.54  # DejaVu Sans in running text, with a margin.
 _FONT_PER_SIDE = 1 / 72
 
 
@@ -166,12 +168,13 @@ def _label_stripes(
     traced = [
         (index, canvas.place(s.points_px)) for index, s in enumerate(result.stripes) if len(s.points_px) > 1
     ]
+    # The traces and their chords: a label inside another stripe's belly would be read as that stripe's.
+    drawn = [part for _, line in traced for part in (line, np.linspace(line[0], line[-1], len(line)))]
     boxes: list[Box] = []
     for index, line in traced:
         text = _stripe_label(stripe_numbers(result)[index], result.stripes[index])
         half = np.array([font.getlength(text) / 2 + 0.6 * font.size, 0.8 * font.size])
-        drawn = np.vstack([each for _, each in traced])
-        centre = _clear_place(line, half, picture.size, drawn, boxes)
+        centre = _clear_place(line, half, picture.size, np.vstack(drawn), boxes)
         boxes.append((*(centre - half), *(centre + half)))
         draw.rounded_rectangle(boxes[-1], radius=0.4 * font.size, fill=_INK)
         draw.text(tuple(centre), text, fill=colours[index], font=font, anchor="mm")
@@ -204,45 +207,43 @@ def _table(result: PhotoResult, units: str) -> list[list[str]]:
     columns = [
         [
             FIGURE_LABELS[name],
-            *(format_named(name, getattr(stripe, name), units) for stripe in result.stripes),
+            *(figure_text(name, getattr(stripe, name), units) for stripe in result.stripes),
         ]
         for name in given
     ]
     return [["Stripe", *map(str, stripe_numbers(result))], *columns] if columns else []
 
 
-def _notes(result: PhotoResult) -> list[str]:
-    reasons = (result.reason, *(stripe.reason for stripe in result.stripes), *result.warnings)
-    notes = corrected_notes(result) + list(dict.fromkeys(filter(None, reasons)))
-    more = len(notes) - _MOST_NOTES
-    return notes[:_MOST_NOTES] + ([f"and {more} more in the JSON"] if more > 0 else [])
+def _heading(result: PhotoResult) -> str:
+    title = "not measured" if result.status == "failed" else how_measured(result)
+    taken = (result.taken or "")[:19].replace("T", " ")
+    when = taken if result.frame_s is None else f"{result.frame_s:.2f} s"
+    return "  ·  ".join(filter(None, (title[:1].upper() + title[1:], when)))
+
+
+def _footer(result: PhotoResult, units: str, letters: int) -> list[tuple[str, Colour]]:
+    """The whole sail's figures and the first notes, as lines of at most so many letters."""
+    notes = notes_on(result)
+    if len(notes) > _MOST_NOTES + 1:
+        notes[_MOST_NOTES:] = [f"and {len(notes) - _MOST_NOTES} more in the JSON"]
+    texts = [("  ·  ".join(whole_sail_figures(result, units)), _WHITE), *((note, _AMBER) for note in notes)]
+    wrapper = textwrap.TextWrapper(letters, subsequent_indent="    ")
+    return [(line, colour) for text, colour in texts for line in wrapper.wrap(text)]
 
 
 def _band(width_px: int, result: PhotoResult, colours: Sequence[Colour], units: str) -> Image.Image:
     columns = _table(result, units)
-    probe = _font(100)
-    widths_em = [max(map(probe.getlength, column)) / 100 + 1.5 for column in columns]
-    font = _font(max(6, int(width_px / max(sum(widths_em) + 1, 60))))
+    widths_em = [max(map(_font(100).getlength, column)) / 100 + 1.5 for column in columns]
+    font = _font(max(6, int(width_px / max(sum(widths_em) + 1, _BAND_WIDTH_EM))))
     em, step = font.size, 1.55 * font.size
-    when = (
-        f"{result.frame_s:.2f} s"
-        if result.frame_s is not None
-        else (result.taken or "")[:19].replace("T", " ")
-    )
-    title = how_measured(result) if result.status != "failed" else "not measured"
-    heading = "  ·  ".join(filter(None, (title[:1].upper() + title[1:], when)))
-    beneath = [("  ·  ".join(whole_sail_figures(result, units)), _WHITE)] + [
-        (n, _AMBER) for n in _notes(result)
-    ]
-    letters = max(10, int((width_px - 2 * em) / (0.56 * em)))
-    wrapped = [(line, colour) for text, colour in beneath for line in textwrap.wrap(text, letters)]
-    rows = len(columns[0]) if columns else 0
-    band = Image.new("RGB", (width_px, round((1 + rows + len(wrapped)) * step + 1.4 * em)), _INK)
+    footer = _footer(result, units, max(10, int((width_px - 2 * em) / (_LETTER_EM * em))))
+    footer_row = 1.3 + (len(columns[0]) if columns else 0)
+    band = Image.new("RGB", (width_px, round((footer_row + len(footer)) * step + 1.4 * em)), _INK)
     draw = ImageDraw.Draw(band)
-    draw.text((em, 0.8 * em), heading, fill=_WHITE, font=font)
+    draw.text((em, 0.8 * em), _heading(result), fill=_WHITE, font=font)
     for right_em, column in zip(np.cumsum(widths_em) - 0.5, columns, strict=True):
         for row, (cell, colour) in enumerate(zip(column, (_GREY, *colours), strict=True), 1):
             draw.text((right_em * em, 0.8 * em + row * step), cell, fill=colour, font=font, anchor="ra")
-    for row, (line, colour) in enumerate(wrapped, 1 + rows):
-        draw.text((em, 0.8 * em + row * step), line, fill=colour, font=font)
+    for row, (line, colour) in enumerate(footer):
+        draw.text((em, 0.8 * em + (footer_row + row) * step), line, fill=colour, font=font)
     return band

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from sailgauge.batch.series import VideoMeasurement, summarise
@@ -25,6 +27,21 @@ def test_a_photo_shows_the_figures_it_has_and_no_others(shown):
     assert "Camber 11.2 ± 0.1 % 13.0 ± 0.1 %" in lines
     assert "Twist - 4.0 ± 0.1°" in lines
     assert not any(line.startswith("Chord") for line in lines)
+
+
+def test_the_lowest_stripes_twist_has_no_error(shown):
+    assert "Twist 0.0°" in shown(result(stripe(twist_deg=about(0, 0))))
+
+
+def test_many_photos_get_a_line_to_a_stripe_without_their_shared_folder(shown):
+    photos = [result(stripe(), stripe(13), file=str(Path("day", f"a{n}.jpg"))) for n in range(MOST_IN_FULL)]
+    lines = shown(failure(file=str(Path("day", "a.jpg"))), *photos)
+    assert lines[0] == "Photo From # Camber Draft"
+    assert lines[2:5] == [
+        "a.jpg failed",
+        "a0.jpg picture 1 11.0 ± 0.1 % 42.0 ± 0.5 %",
+        "2 13.0 ± 0.1 % 42.0 ± 0.5 %",
+    ]
 
 
 def test_the_mast_and_the_loading_follow_the_stripes(shown):

@@ -1,0 +1,75 @@
+"""The public package, on the real pipeline."""
+
+import re
+import subprocess
+import sys
+
+import cv2
+import pydantic
+import pytest
+
+import sailgauge
+from tests.scenes import Scene, render, write
+
+
+@pytest.fixture(scope="module")
+def shot():
+    return render(Scene(size_px=(800, 600), tape_m=0.05))
+
+
+@pytest.fixture(scope="module")
+def photo(shot, tmp_path_factory):
+    return write(shot, tmp_path_factory.mktemp("sail"))
+
+
+def true_cambers(shot):
+    return [stripe["camber_pct"] for stripe in shot.truth["stripes"]]
+
+
+def test_measure_returns_the_commands_record_typed_and_frozen(shot, photo, cli):
+    rig = photo.with_name("rig.toml")
+    measurement = sailgauge.measure(str(photo), rig=rig)
+    (result,) = measurement.photos
+    assert isinstance(result, sailgauge.PhotoResult)
+    assert [each.camber_pct.value for each in result.stripes] == pytest.approx(true_cambers(shot), abs=0.5)
+    assert measurement.model_dump(mode="json") == cli("measure", photo, "--rig", rig, "--json").json
+    with pytest.raises(pydantic.ValidationError):
+        result.status = "failed"
+
+
+def test_a_video_gives_the_shape_over_time(shot, photo, tmp_path):
+    writer = cv2.VideoWriter(str(tmp_path / "v.avi"), cv2.VideoWriter.fourcc(*"FFV1"), 1, shot.scene.size_px)
+    for pixels in (shot.pixels, shot.pixels * 0, shot.pixels):
+        writer.write(pixels[..., ::-1])
+    writer.release()
+    measurement = sailgauge.measure(tmp_path / "v.avi", rig=photo.with_name("rig.toml"), jobs=1)
+    (video,) = measurement.videos
+    assert isinstance(measurement, sailgauge.VideoMeasurement)
+    assert (video.frames, video.frames_used) == (3, 2)
+    assert [each["camber_pct"].median for each in video.stripes] == pytest.approx(true_cambers(shot), abs=0.5)
+
+
+def test_a_script_needs_no_main_guard_for_its_workers(tmp_path):
+    for name in ("a.jpg", "b.jpg"):
+        (tmp_path / name).write_text("no picture")
+    (tmp_path / "script.py").write_text("import sailgauge\nprint(len(sailgauge.measure('.', jobs=1).photos))")
+    ran = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert (ran.stdout, ran.stderr) == ("2\n", "")
+
+
+@pytest.mark.parametrize("paths", ["", [], "no such photo.jpg"])
+def test_wrong_paths_raise_the_public_error(paths):
+    with pytest.raises(sailgauge.InputError):
+        sailgauge.measure(paths)
+
+
+def test_every_public_name_loads_and_no_other_does():
+    assert all(getattr(sailgauge, name).__name__ == name for name in sailgauge.__all__)
+    assert not hasattr(sailgauge, "measure_photo")
+
+
+def test_the_manuals_examples_run(samples, monkeypatch, capsys):
+    monkeypatch.chdir(samples.parent)
+    page = (samples.parent / "docs/api.md").read_text(encoding="utf-8")
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
+    assert capsys.readouterr().out.count("camber ") == 3
