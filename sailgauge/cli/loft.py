@@ -182,7 +182,7 @@ def qa(
     if out and out.suffix.lower() != ".csv":
         raise InputError(out, "qa writes CSV", "end the name in .csv, or use 'sailgauge report --spec'")
     limits = read_limits(spec)
-    loaded = load(paths, PhotoOptions(rig, camera, view, sail or limits.sail, mark_m, combine, jobs))
+    loaded = load(paths, PhotoOptions(rig, camera, view, sail, mark_m, combine, jobs).for_spec(limits))
     inspections = [inspect(shot, limits, sigmas) for shot in loaded.shots]
     verdict = overall(each.verdict for each in inspections)
     if out:

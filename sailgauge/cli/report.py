@@ -72,8 +72,7 @@ def report(
         )
     limits = read_limits(spec) if spec else None
     review = review_cut(CutRequest(express, spacing_cm)) if express else None
-    sail = sail or (limits.sail if limits else None)
-    loaded = load(paths, PhotoOptions(rig, camera, view, sail, mark_m, combine, jobs))
+    loaded = load(paths, PhotoOptions(rig, camera, view, sail, mark_m, combine, jobs).for_spec(limits))
     inspections = [inspect(shot, limits, sigmas) for shot in loaded.shots] if limits else []
     spec_name = (limits.name or spec.stem) if limits and spec else None
     album = Album(photos)

@@ -106,7 +106,8 @@ def _print_trims(trims: Trims, units: str) -> None:
 
     for load, flattening in zip(trims.loads, (trims.flattening, None), strict=False):
         paragraph(f"{load.file} ({load.order})")
-        show_grid(load_grid(load, units, flattening))
+        if any(gamma is not None for gamma in load.gamma_cm):
+            show_grid(load_grid(load, units, flattening))
         show_facts(load_facts(load, units))
         if load.reason:
             paragraph(f"Not given: {load.reason}")

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path, PureWindowsPath
 from typing import Literal
@@ -13,6 +13,7 @@ from sailgauge.batch.sources import PHOTO_SUFFIXES, VIDEO_SUFFIXES, find_sources
 from sailgauge.errors import InputError
 from sailgauge.formats.result import read_result
 from sailgauge.formats.signatures import looks_like_photo, looks_like_video, read_head
+from sailgauge.formats.spec import Spec
 from sailgauge.formats.stripes_3d import Curves
 from sailgauge.formats.text import decode, quoted
 from sailgauge.record import PhotoResult
@@ -33,6 +34,10 @@ class PhotoOptions:
     mark_m: float | None = None
     combine: bool = False
     jobs: int | None = None
+
+    def for_spec(self, spec: Spec | None) -> "PhotoOptions":
+        """Measure the sail that the spec is for, unless the user or a rig file says which it is."""
+        return self if self.sail or self.rig or not spec else replace(self, sail=spec.sail)
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ def _figure(name: str, index: int, result: PhotoResult, partners: dict[int, int]
 def follow(results: Sequence[PhotoResult]) -> Trend | None:
     """None unless at least two of the photos show the same stripes."""
     clock, times = _timed(results)
-    measured = [pair for pair in zip(times, results, strict=True) if pair[1].stripes]
+    measured = [pair for pair in zip(times, results, strict=True) if pair[1].status != "failed"]
     if not measured:
         return None
     usual = _usual([result for _, result in measured])

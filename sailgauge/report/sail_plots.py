@@ -16,6 +16,8 @@ from sailgauge.report.labels import bend_name, stripe_numbers
 from sailgauge.report.units import METRES_PER_INCH
 
 _GREY = "#7a8491"
+_LEAST_DEPTH_PCT = 10
+"""A flat section must look flat."""
 _LONGEST_LABEL = 48
 
 
@@ -91,7 +93,7 @@ def sections_figure(result: PhotoResult) -> Figure | None:
     for number, stripe in zip(stripe_numbers(result), result.stripes, strict=True):
         _draw_section(axes, stripe, stripe_colour(number), f"Stripe {number}")
     tidy(axes, "From the luff, % of the chord", "Depth, % of the chord", "Sections")
-    axes.set_ylim(bottom=min(0, axes.dataLim.y0))
+    axes.set_ylim(min(0, axes.dataLim.y0), max(_LEAST_DEPTH_PCT, 1.08 * axes.dataLim.y1))
     axes.legend(frameon=False, loc="lower center", ncols=min(len(result.stripes), 4))
     return figure
 

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from sailgauge.errors import InputError
+from sailgauge.formats.spec import Spec
 from sailgauge.loft.sources import PhotoOptions, load, only_shot
 from tests.sails import sail, saved, with_stripes
 
@@ -46,3 +47,9 @@ def test_an_unlisted_stripe_never_shares_a_number(tmp_path):
     extra = with_stripes(with_stripes(sail(), 1, number=None), 2, number=2, corrected=True)
     (shot,) = load([saved(tmp_path / "r.json", extra)], PhotoOptions()).shots
     assert (list(shot.curves_m()[0]), shot.corrected) == ([1, 2, 3], [3])
+
+
+def test_a_spec_chooses_the_sail_only_where_nothing_else_does():
+    spec = Spec(sail="jib", xi_pct=80)
+    options = (PhotoOptions(), PhotoOptions(sail="main"), PhotoOptions(rig=Path("rig.toml")))
+    assert [each.for_spec(spec).sail for each in options] == ["jib", "main", None]
