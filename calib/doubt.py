@@ -5,6 +5,7 @@ at each width, has a closed form, so all are tried and the likeliest is taken un
 Faults that would have served nearly as well are kept as rivals, and their answers widen the error bars.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -17,9 +18,22 @@ from calib.sightings import CORNERS
 from vision.types import Floats
 
 WIDTHS = 2.0 ** np.arange(1, 12)
+WIDEST = {
+    "bend": 4,
+    "boom": 4,
+    "fullness": 4,
+    "form": 4,
+    "outline": 8,
+    "side": 8,
+    "stance": 8,
+    "edge": 16,
+    "rake": 16,
+}
+WIDEST |= {"crop": 32, "log_focal": 32, "tilt": 32, "barrel": 64, "short": 64, "line": 128}
+"""An assumption can be only so wrong on a real boat. A fact can be wrong by any amount."""
 MOST_FAULTS = 8
 # −2 ln of the odds against a fault at one particular width. The odds are our own judgement.
-USUAL, OCCASIONAL, RARE = 6.0, 10.0, 13.0
+COMMON, USUAL, OCCASIONAL, RARE = 3.0, 6.0, 10.0, 13.0
 _RIVAL_WITHIN = 7.0
 
 
@@ -54,7 +68,7 @@ class Doubts:
         found = (
             width for fault, width in self.widths.items() if (fault.kind, fault.stripe) == (kind, stripe)
         )
-        return next(found, 1.0)
+        return math.prod(found)
 
 
 def _possible_faults(count: int) -> Iterator[tuple[str, int | None, np.ndarray, float]]:
@@ -62,26 +76,34 @@ def _possible_faults(count: int) -> Iterator[tuple[str, int | None, np.ndarray, 
     prior = Unknowns(rows["prior"])
     ends = np.stack([rows["end"], rows["end_across"]], axis=-1)
     for stripe in range(count):
-        yield "luff end", stripe, ends[stripe, 0], OCCASIONAL
-        yield "leech end", stripe, ends[stripe, 1], OCCASIONAL
+        for kind, (along, across) in zip(("luff end", "leech end"), ends[stripe], strict=True):
+            yield kind, stripe, along, OCCASIONAL
+            yield kind, stripe, np.r_[along, across], RARE
         yield "mark", stripe, rows["mark"][stripe], OCCASIONAL
         yield "height", stripe, rows["height"][stripe], RARE
         yield "girth", stripe, rows["girth"][stripe], RARE
         yield "outline", stripe, np.r_[rows["taper"][stripe], prior["angle"][stripe]], RARE
-        yield "section", stripe, prior["section"][stripe], RARE
+        yield "fullness", stripe, prior["fullness"][stripe], RARE
+        yield "form", stripe, prior["form"][stripe], COMMON
     for corner, corner_rows in zip(CORNERS, rows["corner"], strict=True):
         yield corner, None, corner_rows, OCCASIONAL
+        if corner != "clew":
+            yield corner, None, corner_rows[0], USUAL + 1  # on the luff, but at the wrong height
     yield "luff", None, rows["luff"], RARE
     yield "foot", None, rows["foot"], OCCASIONAL
     yield "tape", None, np.r_[rows["height"], rows["girth"], rows["luff"], rows["foot"]], OCCASIONAL
     yield "ends", None, rows["end"], OCCASIONAL
     yield "marks", None, rows["mark"], RARE
-    yield "line", None, rows["line"], RARE
+    yield "line", None, prior["edge"], OCCASIONAL
+    yield "edge", None, prior["edge"][:2], USUAL
+    yield "rough line", None, rows["line"], RARE
+    for stretch in np.array_split(rows["line"], 4):
+        yield "stretch of line", None, stretch, RARE
     yield "stance", None, rows["stance"], OCCASIONAL
     yield "crop", None, np.r_[prior["log_focal"], prior["centre"]], RARE
     for name in ("log_focal", "log_mark", "barrel", "bend", "side"):
         yield name, None, prior[name], OCCASIONAL
-    for name in ("tilt", "rake", "boom", "edge", "short"):
+    for name in ("tilt", "rake", "boom", "short"):
         yield name, None, prior[name], USUAL
 
 
@@ -129,8 +151,9 @@ def find_doubts(problem: Problem, misfits: Floats, jacobian: Floats) -> Doubts:
         left = (weighted - basis @ (weighted @ basis))[touched]
         basis = basis[touched]
         freedom = np.eye(len(touched)) - basis @ basis.T
-        gains = _gains(count, left, freedom)
-        gain, width = gains.max(1), WIDTHS[gains.argmax(1)]
+        room = np.array([WIDEST.get(fault.kind, np.inf) / widths.get(fault, 1.0) for fault in faults])
+        gains = np.where(room[:, None] >= WIDTHS, _gains(count, left, freedom), -np.inf)
+        gain, width = gains.max(1), WIDTHS[gains.argmax(1)].tolist()
         best = int(gain.argmax())
         if gain[best] <= 0:
             break

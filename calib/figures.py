@@ -13,14 +13,26 @@ from vision.types import Floats
 
 EIGHTHS = np.arange(1, 8) / 8
 UNMODELLED = {
-    "camber_pct": 0.01,
-    "draft_pct": 0.15,
-    "front_pct": 0.15,
-    "back_pct": 0.1,
-    "entry_deg": 0.3,
-    "exit_deg": 0.2,
+    "camber_pct": (0.01, 0.0),
+    "draft_pct": (0.2, 0.06),
+    "front_pct": (0.25, 0.07),
+    "back_pct": (0.25, 0.05),
+    "entry_deg": (0.1, 0.0),
+    "exit_deg": (0.1, 0.0),
 }
-"""What a curve of TERMS arches misses of a true section, as a sigma."""
+"""What a curve of TERMS arches misses of a section whose curvature changes sharply at the draft: a sigma,
+and one more for each point that the draft lies from the middle."""
+METRIC = (
+    "height_m",
+    "chord_m",
+    "girth_m",
+    "depth_m",
+    "mast_bend_m",
+    "gamma_cm",
+    "luff_m",
+    "bend_m",
+    "max_bend_m",
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +55,7 @@ class Uncertain:
 def _figures(sails: Unknowns) -> dict[str, Floats]:
     """Every figure of a batch of sails. The first sail says where the bend is greatest."""
     luff_m = np.exp(sails["log_luff"])
-    figures = section_figures(sails["section"])
+    figures = section_figures(sails.sections)
     chord_m = luff_m[:, None] * np.exp(sails["log_chord"])
     depth_m = chord_m * figures["camber_pct"] / 100
     bend_m = luff_m[:, None] * sails["bend"]
@@ -51,7 +63,7 @@ def _figures(sails: Unknowns) -> dict[str, Floats]:
     return figures | {
         "height_m": luff_m[:, None] * sails["height"],
         "chord_m": chord_m,
-        "girth_m": chord_m * girth_over_chord(sails["section"]),
+        "girth_m": chord_m * girth_over_chord(sails.sections),
         "depth_m": depth_m,
         "twist_deg": np.degrees(sails["angle"] - sails["angle"][:, :1]),
         "mast_bend_m": (arches(sails["height"])[..., :BEND_TERMS] * bend_m[:, None]).sum(-1),
@@ -70,16 +82,22 @@ def _propagated(fit: Fit) -> dict[str, tuple[Floats, Floats]]:
     return {name: (found[0], np.subtract(*np.split(found[1:], 2))) for name, found in figures.items()}
 
 
-def figures_of(pose: Pose) -> dict[str, Uncertain]:
-    """The likeliest fit's figures. Where another fit disagrees, its probability widens the error."""
+def figures_of(pose: Pose, scale_sigma: float = 0.0) -> dict[str, Uncertain]:
+    """The likeliest fit's figures. Where another fit disagrees, its probability widens the error.
+
+    `scale_sigma` is a further error common to all lengths, as a share.
+    """
     others = [
         (np.sqrt(share), _figures(fit.cameras.unknowns))
         for fit, share in zip(pose.fits[1:], pose.shares[1:], strict=True)
     ]
-    figures = {}
-    for name, (value, deviations) in _propagated(pose.best).items():
+    found, figures = _propagated(pose.best), {}
+    skew = np.abs(found["draft_pct"][0] - 50)
+    for name, (value, deviations) in found.items():
         rivals = [weight * (other[name] - value) for weight, other in others]
-        figures[name] = Uncertain(value, np.concatenate([deviations, *rivals]), UNMODELLED.get(name, 0.0))
+        scaled = scale_sigma * (name in METRIC) * value[None]
+        floor = np.hypot(UNMODELLED[name][0], UNMODELLED[name][1] * skew) if name in UNMODELLED else 0.0
+        figures[name] = Uncertain(value, np.concatenate([deviations, *rivals, scaled]), floor)
     return figures
 
 

@@ -1,7 +1,7 @@
 """Which of the rig file's stripes each traced stripe is, when one may be missing or false."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -15,8 +15,6 @@ Match = tuple[int | None, ...]
 
 SLACK = 0.02
 """Added to every length's sigma, as a share: a fit without the tape is too far off to be quite linear."""
-UNMATCHED_CHARGE = 9.0
-"""In χ², for a traced stripe that the rig file does not list."""
 _ANY_LENGTH = 0.4
 """The scatter of a length that belongs to no traced stripe, as a share."""
 
@@ -24,18 +22,20 @@ _ANY_LENGTH = 0.4
 def tape_of(rig: Rig, match: Match) -> Tape:
     """The rig file's lengths in the order of the traced stripes."""
     stripes = [None if index is None else rig.stripes[index] for index in match]
-    heights = np.array([stripe and stripe.height_m for stripe in stripes], float)
+    heights = np.array([stripe and (stripe.height_m or None) for stripe in stripes], float)
     girths = np.array([stripe and stripe.girth_m for stripe in stripes], float)
     return Tape(heights, girths, rig.luff_m or np.nan, rig.foot_m or np.nan)
 
 
+def has_lengths(rig: Rig) -> bool:
+    return bool(np.isfinite(tape_of(rig, tuple(range(len(rig.stripes)))).lengths_m).any())
+
+
 def _in_order(traced: int, listed: int) -> Iterator[Match]:
-    """Every match that keeps the order and pairs all the stripes that it can, or all but one."""
-    most = min(traced, listed)
-    for pairs in range(most, max(most - 2, 0), -1):
-        for seen in combinations(range(traced), pairs):
-            for taped in combinations(range(listed), pairs):
-                yield tuple(map(dict(zip(seen, taped, strict=True)).get, range(traced)))
+    """Every match that keeps the order and pairs all the stripes that it can."""
+    pairs = min(traced, listed)
+    for seen, taped in product(combinations(range(traced), pairs), combinations(range(listed), pairs)):
+        yield tuple(map(dict(zip(seen, taped, strict=True)).get, range(traced)))
 
 
 def ranked_matches(untaped: Fit, rig: Rig) -> list[tuple[float, Match]]:
@@ -53,5 +53,5 @@ def ranked_matches(untaped: Fit, rig: Rig) -> list[tuple[float, Match]]:
         misfit = (
             off[known] @ np.linalg.solve(block, off[known]) + np.linalg.slogdet(block / _ANY_LENGTH**2)[1]
         )
-        ranked.append((float(misfit) + UNMATCHED_CHARGE * match.count(None), match))
+        ranked.append((float(misfit), match))
     return sorted(ranked, key=lambda entry: entry[0])

@@ -15,6 +15,7 @@ from vision.types import Floats
 
 BEND_TERMS = 5
 SIDE_TERMS = 3
+EDGE_TERMS = 4
 
 _SHARED = {
     "turn": 3,  # rotation vector, after the starting rotation
@@ -29,7 +30,7 @@ _SHARED = {
     "rake": 2,  # the luff's lean aft and to leeward, in radians
     "bend": BEND_TERMS,  # weights of arches, forward
     "side": SIDE_TERMS,  # the same, to leeward
-    "edge": 2,  # how far the traced edge of the spar lies beside the luff, at tack and head
+    "edge": EDGE_TERMS,  # how far the traced edge of the spar lies beside the luff: Legendre terms in height
     "log_foot": 1,
     "boom": 2,  # the foot's angle to leeward and upwards, in radians
     "taper": 1,  # chord ≈ foot · (1 − height) ** taper
@@ -39,7 +40,8 @@ _OWN = {
     "log_chord": 1,
     "angle": 1,  # the chord against the centreline, to leeward, in radians
     "tilt": 2,  # the stripe's plane against z = const: slope along the chord, and across it
-    "section": TERMS,
+    "fullness": 1,  # the weight of the first arch: nearly the camber
+    "form": TERMS - 1,  # the other arches' weights, over that
 }
 SHARED_COUNT, OWN_COUNT = sum(_SHARED.values()), sum(_OWN.values())
 PIVOT = np.array([0.12, 0.03, 0.4])
@@ -75,6 +77,15 @@ class Unknowns:
 
     def __setitem__(self, name: str, value: object) -> None:
         self[name][...] = value
+
+    @property
+    def sections(self) -> Floats:
+        """The weights of each stripe's arches, (..., stripes, TERMS).
+
+        Were these the unknowns, their prior would favour whatever pose made the sail flattest.
+        """
+        fullness = self["fullness"][..., None]
+        return np.concatenate([fullness, fullness * self["form"]], axis=-1)
 
 
 def luff_axes(unknowns: Unknowns) -> Floats:

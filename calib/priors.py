@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.sail.profile import TERMS, USUAL_WEIGHTS, WEIGHT_SIGMAS
+from analysis.sail.profile import FORM_SIGMAS, FULLNESS_SIGMA, USUAL_FORM, USUAL_FULLNESS
 from calib.model import PIVOT, Unknowns
 from vision.types import Floats, Sail
 
@@ -19,8 +19,8 @@ Stance = Literal["foot", "windward", "leeward"]
 DEGREE = np.pi / 180
 TILT_SIGMA = 0.15 * DEGREE
 """How far one stripe's plane may lie from parallel with the rest, until the photo shows more."""
-SECTION_LIKENESS = 0.8
-"""Correlation between the sections of neighbouring stripes."""
+FULLNESS_LIKENESS, FORM_LIKENESS = 0.75, 0.5
+"""Correlations between the sections of neighbouring stripes."""
 CHORD_SIGMA = 0.07
 """Of a chord about the sail's smooth taper, as a share."""
 TWIST_DEG, TWIST_SIGMA_DEG = 14.0, 12.0
@@ -36,7 +36,7 @@ _ANY_SAIL: dict[str, tuple] = {
     "log_mark": (0, 0.002),
     "short": (0, 0.0002),
     "log_luff": (np.log(11), 1.0),
-    "edge": (0, (0.0006, 0.0006)),
+    "edge": (0, (0.0006, 0.0004, 0.0001, 0.00006)),
     "log_foot": (np.log(0.35), 0.25),
     "log_chord": (-1.5, 10),
     "tilt": (0, TILT_SIGMA),
@@ -96,13 +96,15 @@ def prior(stripes: int, sail: Sail, optics: Optics) -> Prior:
     mean["height"], sigma["height"] = step * np.arange(1, stripes + 1), 0.16
     mean["angle"] = mean["boom"][0] + TWIST_DEG * DEGREE * mean["height"]
     sigma["angle"] = TWIST_SIGMA_DEG * DEGREE * np.sqrt(step) * 0.75
-    mean["section"], sigma["section"] = USUAL_WEIGHTS, WEIGHT_SIGMAS
-    sigma["section"][1:] *= np.sqrt(1 - SECTION_LIKENESS**2)
+    mean["fullness"], sigma["fullness"] = USUAL_FULLNESS, FULLNESS_SIGMA
+    mean["form"], sigma["form"] = USUAL_FORM, FORM_SIGMAS
 
     index = Unknowns(np.arange(len(mean.vectors)))
     follows = np.eye(len(mean.vectors))
     follows[index["angle"], np.r_[index["boom"][0], index["angle"][:-1]]] = -1
-    follows[index["section"][1:].reshape(-1, TERMS), index["section"][:-1]] = -SECTION_LIKENESS
+    for name, likeness in (("fullness", FULLNESS_LIKENESS), ("form", FORM_LIKENESS)):
+        follows[index[name][1:], index[name][:-1]] = -likeness
+        sigma[name][1:] *= np.sqrt(1 - likeness**2)
     if sail == "main":
         # A mast carries no bending moment at its ends, so it straightens there as a sine does.
         follows[index["bend"][2], index["bend"][0]] = 0.7

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
 from analysis.sail.profile import arches, girth_over_chord, place_from_leech
 from calib import model
@@ -19,6 +20,7 @@ FOOT_SIGMA_SHARE = 0.005
 MARK_SIGMA_M = 0.0015
 END_ACROSS = 1.5
 """An end is this much less sure, across the stripe, than the line before it."""
+_OFF_LUFF_SIGMA = 0.05
 _NUDGE = 1e-6
 
 
@@ -131,7 +133,9 @@ class Problem:
         sigmas[rows["end"]] = sightings.end_sigmas
         sigmas[rows["mark"]] = np.hypot(sightings.mark_sigmas, anchors.mark_blur)
         on_luff = (anchors.heights > -0.02) & (anchors.heights < 1.02)
-        sigmas[rows["line"]] = np.where(on_luff, sightings.line_sigma, np.inf)
+        sigmas[rows["line"]] = np.where(
+            on_luff, sightings.line_sigma, max(sightings.line_sigma, _OFF_LUFF_SIGMA)
+        )
         sigmas[rows["corner"]] = sightings.corner_sigmas[:, None]
         sigmas[rows["height"][0] : rows["taper"][0]] = self.tape.shares
         sigmas[: rows["taper"][0]] = np.hypot(sigmas[: rows["taper"][0]], blur)
@@ -145,7 +149,7 @@ class Problem:
         """
         unknowns = cameras.unknowns
         batch, count = unknowns["height"].shape
-        section = unknowns["section"]
+        section = unknowns.sections
         shift = np.zeros((batch, 1)) if slide is None else slide[:, None]
         log_cloth = (unknowns["log_mark"] - unknowns["log_luff"])[:, None] - unknowns["log_chord"]
         mark_x = place_from_leech(section, self.mark_m * np.exp(log_cloth))
@@ -174,14 +178,14 @@ class Problem:
         on_line = slice(-LINE_POINTS - len(CORNERS), -len(CORNERS))
         stripe_along = along[:, : on_line.start].reshape(batch, count, -1)
         stripe_across = across[:, : on_line.start].reshape(batch, count, -1)
-        beside = unknowns["edge"] @ np.array([np.ones(LINE_POINTS), 2 * anchors.heights - 1])
+        beside = unknowns["edge"] @ legvander(2 * anchors.heights - 1, model.EDGE_TERMS - 1).T
         blocks = [
             stripe_across[..., 1:-2],
             stripe_across[..., [0, -2]],
             stripe_along[..., [0, -2]],
             stripe_along[..., -1],
             across[:, on_line] + beside * np.exp(unknowns["log_focal"])[:, None] / ahead[:, on_line],
-            off[..., on_line.stop :].transpose(0, 2, 1),
+            np.stack([along[:, on_line.stop :], across[:, on_line.stop :]], axis=2),
             log_lengths_m(unknowns) - np.nan_to_num(np.log(self.tape.lengths_m)),
             unknowns["log_chord"] - usual_log_chords(unknowns),
             stance_misfit(self.stance, cameras.position, model.clew_point(unknowns)),
@@ -196,6 +200,7 @@ class Problem:
         cameras, on_stripes = Cameras.of(unknowns, start_from_sail), x.size + len(x)
         (here, further), _ = self.picture(cameras, x, heights, np.array([0, _NUDGE]))
         velocity = (further - here) / _NUDGE
+        velocity[:, -1] = 1, 0  # The clew lies on no curve.
         speed = np.maximum(np.hypot(*velocity), 1e-9)
         if slide:
             step = np.clip(((self.seen - here) * velocity).sum(0) / speed**2, -0.15, 0.15)
@@ -210,7 +215,7 @@ class Problem:
 def log_lengths_m(unknowns: Unknowns) -> Floats:
     """What a tape would read on the model, in the order of `Tape.lengths_m`, as logarithms."""
     heights = np.log(np.maximum(unknowns["height"], 1e-3))
-    girths = unknowns["log_chord"] + np.log(girth_over_chord(unknowns["section"]))
+    girths = unknowns["log_chord"] + np.log(girth_over_chord(unknowns.sections))
     foot = unknowns["log_foot"][:, None]
     return np.hstack([heights, girths, np.zeros_like(foot), foot]) + unknowns["log_luff"][:, None]
 

@@ -9,10 +9,10 @@ from analysis.sail.profile import arches, deepest, fit_section, section_figures
 from calib import model
 from calib.camera import Camera
 from calib.figures import Uncertain, figures_of
-from calib.pose import Pose, find_pose
+from calib.pose import Pose, find_pose, mark_conflict
 from calib.priors import Optics
-from calib.rig import Rig
-from calib.sightings import Sightings, is_line, sight
+from calib.rig import DEFAULT_MARK_M, Rig
+from calib.sightings import is_line, sight
 from vision.types import Floats, Sail, SailTrace, StripeTrace
 
 Geometry = Literal["rig", "marks", "picture"]
@@ -70,6 +70,21 @@ class Shape:
     sections: Floats
     """(stripes, TERMS), the weights of each section's arches."""
     deepest_px: Floats
+    scale_sigma: float
+    """The part of every length's error, as a share, that comes of marks and tape disagreeing."""
+
+    @property
+    def from_foot(self) -> bool:
+        return self.pose.best.problem.stance == "foot"
+
+    @property
+    def read_off(self) -> bool:
+        """Whether the percentages are read off the picture rather than fitted."""
+        return self.geometry == "picture" and self.from_foot
+
+    @property
+    def whole(self) -> np.ndarray:
+        return self.pose.best.problem.sightings.whole
 
     def points_m(self, x: Floats) -> Floats:
         """(stripes, N, 3) from the tack: x aft along the lowest chord, y to leeward, z up."""
@@ -81,7 +96,7 @@ class Shape:
 
 def _on_stripes(sail: model.Unknowns, x: Floats) -> Floats:
     """(3, stripes, N) points of one sail at (stripes, N) places along its chords."""
-    depth = (arches(x) @ sail["section"][..., None])[..., 0]
+    depth = (arches(x) @ sail.sections[..., None])[..., 0]
     return model.stripe_points(sail, model.luff_points(sail, sail["height"]), x[None], depth)[0]
 
 
@@ -96,13 +111,13 @@ def _geometry(pose: Pose, chord_m: Uncertain) -> Geometry:
     return "marks" if scaled else "picture"
 
 
-def _read_off_picture(shape: Shape, sightings: Sightings, picture: IdealPicture) -> Shape:
+def _read_off_picture(shape: Shape, picture: IdealPicture) -> Shape:
     """A foot photo's percentages as they appear, which no focal length can change.
 
     How far the fit would move each goes into its sigma.
     """
-    whole = sightings.whole
-    sections = [fit_section(curve) for curve in sightings.curves]
+    whole = shape.whole
+    sections = [fit_section(curve) for curve in shape.pose.best.problem.sightings.curves]
     weights = np.where(whole[:, None], [section.weights for section in sections], shape.sections)
     read = section_figures(weights)
     chords = np.array([complex(*(section.leech - section.luff)) for section in sections])
@@ -119,16 +134,16 @@ def _read_off_picture(shape: Shape, sightings: Sightings, picture: IdealPicture)
     return replace(shape, figures=figures, sections=weights, deepest_px=picture.to_px(deepest_points))
 
 
-def measure_shape(
-    trace: SailTrace, picture: IdealPicture, rig: Rig, sail: Sail | None, mark_m: float
-) -> Shape:
+def measure_shape(trace: SailTrace, picture: IdealPicture, rig: Rig, sail: Sail | None) -> Shape:
     """The shape of a trace whose stripes the picture all `holds`. Raises NoPose."""
     sightings = sight(trace, picture.from_px)
-    pose = find_pose(sightings, picture.optics, rig, sail, mark_m)
-    figures, cameras = figures_of(pose), pose.best.cameras
-    sections = cameras.unknowns["section"][0]
+    pose = find_pose(sightings, picture.optics, rig, sail, rig.mark_m or DEFAULT_MARK_M)
+    # Where the user gave both the tape's scale and the marks', and they differ, either may be the wrong one.
+    scale_sigma = mark_conflict(pose.best) / 2 if rig.mark_m else 0.0
+    figures, cameras = figures_of(pose, scale_sigma), pose.best.cameras
+    sections = cameras.unknowns.sections[0]
     flat, _ = cameras.project(_on_stripes(cameras.unknowns, deepest(sections)[:, None])[None, ..., 0])
-    shape = Shape(pose, _geometry(pose, figures["chord_m"]), figures, sections, picture.to_px(flat[0].T))
-    if shape.geometry == "picture" and trace.view == "foot":
-        return _read_off_picture(shape, sightings, picture)
-    return shape
+    shape = Shape(
+        pose, _geometry(pose, figures["chord_m"]), figures, sections, picture.to_px(flat[0].T), scale_sigma
+    )
+    return _read_off_picture(shape, picture) if shape.read_off else shape

@@ -5,16 +5,23 @@ infinite sigma, so that it needs no case of its own.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
+from analysis.sail.profile import TERMS
+from calib.model import BEND_TERMS
 from vision.types import Floats, MastTrace, SailTrace, StripeTrace, View
 
 STRIPE_POINTS = 28
 LINE_POINTS = 20
 """Neighbouring points of a trace share their errors, so more points would not say more."""
 LEAST_SIGMA_PX = 0.05
+CLOTH_SIGMA = 0.0004
+"""In chords: cloth and tape are no fairer than this, however sharp the photo."""
+STRAY_SIGMAS = 3.0
+"""A point this far off counts half."""
 CORNERS = ("head", "tack", "clew")
 
 Flatten = Callable[[Floats], Floats]
@@ -51,6 +58,10 @@ class Sightings:
     def saw(self, corner: str) -> bool:
         return bool(np.isfinite(self.corner_sigmas[CORNERS.index(corner)]))
 
+    def stripes_alone(self) -> "Sightings":
+        no_marks, no_corners = np.full(self.count, np.inf), np.full(len(CORNERS), np.inf)
+        return replace(self, mark_sigmas=no_marks, line_sigma=np.inf, corner_sigmas=no_corners)
+
 
 def thinned(line: Floats, count: int) -> Floats:
     """`count` points between the ends of a polyline, each standing for the traced points around it."""
@@ -66,6 +77,29 @@ def thinned(line: Floats, count: int) -> Floats:
     weighted = design * np.exp(-(offset**2))[:, None]
     normal = weighted @ design.transpose(0, 2, 1) + np.diag([1e-12, 1e-6, 1e-6])
     return np.linalg.solve(normal, weighted @ line)[:, 0]
+
+
+def straying(misfits: Floats) -> Floats:
+    """The factor on the sigmas of points that are so many sigmas off: a heavy tail."""
+    return np.sqrt(1 + (misfits / STRAY_SIGMAS) ** 4)
+
+
+def faired(points: Floats, sigma: float, degree: int) -> tuple[Floats, float]:
+    """Points moved onto a polynomial over their chord, and their sigma, widened if they scatter more.
+
+    Wrinkles and stray points that the model cannot follow would otherwise pull at the pose.
+    """
+    chord = points[-1] - points[0]
+    across = np.array([-chord[1], chord[0]]) / np.hypot(*chord)
+    x, y = (points - points[0]) @ chord / (chord @ chord), (points - points[0]) @ across
+    design, widening = legvander(2 * x - 1, degree), np.ones(len(x))
+    for _ in range(4):
+        weighted = design.T / widening**2
+        off = y - design @ np.linalg.solve(weighted @ design + 1e-9 * np.eye(degree + 1), weighted @ y)
+        # The fit takes up some of the scatter, and a median is 0.675 of a sigma.
+        scatter = np.sort(np.abs(off))[len(x) // 2] / 0.675 / np.sqrt(1 - (degree + 1) / len(x))
+        widening = straying(off / max(sigma, scatter))
+    return points - off[:, None] * across, float(max(sigma, scatter))
 
 
 def _flat_sigma(flatten: Flatten, point_px: Floats, sigma_px: float) -> float:
@@ -89,6 +123,8 @@ def _stripe(flatten: Flatten, stripe: StripeTrace) -> tuple:
     curve = np.vstack([points[0], thinned(points, STRIPE_POINTS), points[-1]])
     sparse = np.sqrt(max(1.0, STRIPE_POINTS / len(points)))
     sigma = _flat_sigma(flatten, points_px[len(points) // 2], stripe.sigma_px) * sparse
+    curve, sigma = faired(curve, sigma, TERMS + 1)
+    sigma = max(sigma, CLOTH_SIGMA * float(np.hypot(*(curve[-1] - curve[0]))))
     ends = [
         _flat_sigma(flatten, points_px[index], end_sigma) if seen else np.inf
         for index, end_sigma, seen in zip(
@@ -108,7 +144,8 @@ def _line(flatten: Flatten, mast: MastTrace) -> tuple[Floats, float]:
     if len(line_px) < 2 or not is_line(line := flatten(line_px)):
         return np.zeros((LINE_POINTS, 2)), np.inf
     sparse = np.sqrt(max(1.0, LINE_POINTS / len(line)))
-    return thinned(line, LINE_POINTS), _flat_sigma(flatten, line_px[len(line) // 2], mast.sigma_px) * sparse
+    sigma = _flat_sigma(flatten, line_px[len(line) // 2], mast.sigma_px) * sparse
+    return faired(thinned(line, LINE_POINTS), sigma, BEND_TERMS + 1)
 
 
 def is_line(points: Floats) -> bool:

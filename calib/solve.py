@@ -8,21 +8,25 @@ import numpy as np
 from calib.doubt import Doubts, covariance_root, find_doubts
 from calib.model import OWN_COUNT, SHARED_COUNT, Cameras, Unknowns
 from calib.problem import Anchors, Problem
+from calib.sightings import straying
 from calib.start import Guess, first_guess, heights_on_luff
 from vision.types import Floats
 
-BLURS = (0.03, 0.008, 0.002)
+BLURS = (0.03, 0.008, 0.002, 0.0003)
 """From a first guess the sightings are blurred by this many diagonals, so that the prior steers at first."""
-MOST_STEPS = 10
-MOST_ROUNDS = 4
+DAMPINGS = (0, 0, 0, 0.3, 1, 3, 10, 30)
+"""Of each later step, in units of the prior's stiffness, so only what the photo leaves loose is slowed."""
+MOST_ROUNDS = 3
 """Of doubting facts and fitting again."""
-SETTLED = 0.3
+SETTLED = 2.0
 """A step that promises less than this, in χ², is the last."""
-LONGEST_STEP = 0.5
-"""In any unknown: half a radian, or a factor of 1.6."""
-STRAY_SIGMAS = 3.0
-"""A point this far off counts half."""
+LONGEST_STEP, SHORT_STEP = 0.5, 0.08
+"""In radians, luff lengths or logarithms."""
 
+LOST = 0.12
+"""In diagonals."""
+
+_SHARP_ENOUGH_FOR_LINE = 0.002
 _NUDGE = 1e-7
 # No misfit depends on two stripes, so one nudge serves the same unknown of every stripe.
 _SHARED_NUDGES = np.eye(SHARED_COUNT + OWN_COUNT + 1, SHARED_COUNT, -1) * _NUDGE
@@ -42,10 +46,6 @@ class Fit:
     doubts: Doubts
     promise: float
     """The fall in χ² that the last step promised."""
-
-    @property
-    def settled(self) -> bool:
-        return self.promise < 10 * SETTLED
 
     @property
     def unknowns(self) -> Unknowns:
@@ -80,73 +80,97 @@ def _linearised(problem: Problem, guess: Guess, anchors: Anchors) -> tuple[Float
     return np.concatenate([misfits[0], prior.whitening @ (guess.vector - prior.mean)]), jacobian
 
 
-def _straying(misfits: Floats) -> Floats:
-    return np.sqrt(1 + (misfits / STRAY_SIGMAS) ** 4)
+def _length(step: Floats) -> float:
+    """The largest move of any unknown that the picture depends on strongly and not linearly."""
+    sizes = Unknowns(np.abs(step))
+    sizes["form"] = sizes["taper"] = sizes["log_luff"] = 0
+    return float(sizes.vectors.max())
 
 
-def _roughness(misfits: Floats) -> Floats:
-    """By how much to widen the sigmas of lines, (..., points), that scatter more than was stated."""
-    size = np.abs(misfits)
-    scatter = np.maximum(1.0, 1.48 * np.sort(size, axis=-1)[..., size.shape[-1] // 2, None])
-    return scatter * _straying(size / scatter)
+def _solved(fit: Fit, damping: float) -> Fit:
+    """The fit one step on, by its own linearisation."""
+    whitening = fit.problem.prior.whitening
+    normal, downhill = fit.jacobian.T @ fit.jacobian, -fit.jacobian.T @ fit.misfits
+    normal += np.diag(1e-13 * normal.diagonal()) + (damping and damping * whitening.T @ whitening)
+    step = np.linalg.solve(normal, downhill)
+    promise = float(step @ downhill)
+    step *= LONGEST_STEP / max(_length(step), LONGEST_STEP)
+    guess = replace(fit.guess, vector=fit.guess.vector + step)
+    return replace(fit, guess=guess, misfits=fit.misfits + fit.jacobian @ step, promise=promise)
 
 
-def _stepped(problem: Problem, guess: Guess, doubts: Doubts, blur: float = 0.0, stride: float = 1.0) -> Fit:
-    """One step. While the sightings are blurred, marks and corners that are far off hardly count."""
+def _looked_again(problem: Problem, guess: Guess, doubts: Doubts, blur: float = 0.0) -> Fit:
+    """The problem linearised at a guess. While it is blurred, single facts far off hardly count."""
     anchors = problem.anchored(guess.vector, guess.start_from_sail, guess.x, guess.heights, blur < BLURS[0])
     misfits, jacobian = _linearised(problem, guess, anchors)
     sigmas, rows = problem.sigmas(anchors, blur) * doubts.widening, problem.rows
-    for line in (rows["curve"], rows["line"]):
-        sigmas[line] *= _roughness(misfits[line] / sigmas[line])
     if blur:
-        for spots in (rows["mark"], rows["corner"]):
-            sigmas[spots] *= _straying(misfits[spots] / sigmas[spots])
-    if blur > BLURS[-1]:
-        sigmas[rows["line"]] = np.inf
-    misfits, jacobian = misfits / sigmas, jacobian / sigmas[:, None]
-    normal, downhill = jacobian.T @ jacobian, -jacobian.T @ misfits
-    step = np.linalg.solve(normal + np.diag(1e-13 * normal.diagonal()), downhill)
-    promise = float(step @ downhill)
-    step *= min(stride, LONGEST_STEP / max(np.abs(step).max(), 1e-12))
-    guess = Guess(guess.vector + step, guess.start_from_sail, anchors.x, anchors.heights)
-    return Fit(problem, guess, misfits + jacobian @ step, jacobian, sigmas, doubts, promise)
+        facts = slice(rows["corner"][0, 0], rows["taper"][0])
+        for single in (rows["mark"], facts):
+            sigmas[single] *= straying(misfits[single] / sigmas[single])
+    else:
+        # A corner that is nowhere near may even be behind the camera, where its slopes mean nothing.
+        lost = rows["corner"][np.hypot(*misfits[rows["corner"]].T) > LOST]
+        misfits[lost], jacobian[lost] = LOST, 0
+    guess = replace(guess, x=anchors.x, heights=anchors.heights)
+    return Fit(problem, guess, misfits / sigmas, jacobian / sigmas[:, None], sigmas, doubts, np.inf)
+
+
+def _approached(problem: Problem, guess: Guess, blur: float) -> Fit:
+    """Steps at one blur, until they are short enough to trust the linearisation at the next."""
+    for damping in DAMPINGS[1:5]:
+        if blur == _SHARP_ENOUGH_FOR_LINE:
+            guess = replace(guess, heights=heights_on_luff(problem, guess.vector, guess.start_from_sail))
+        fit = _solved(_looked_again(problem, guess, Doubts(), blur), damping)
+        length, guess = _length(fit.guess.vector - guess.vector), fit.guess
+        if length < SHORT_STEP * np.sqrt(max(blur / _SHARP_ENOUGH_FOR_LINE, 1)):
+            break
+    return fit
 
 
 def rough_fit(problem: Problem) -> Fit:
     """A few steps from a first guess, on blurred sightings."""
     guess = first_guess(problem)
-    for blur in BLURS:
-        if blur == BLURS[-1]:
-            guess = replace(guess, heights=heights_on_luff(problem, guess.vector, guess.start_from_sail))
-        fit = _stepped(problem, guess, Doubts(), blur)
+    for blur in BLURS[:-1]:
+        fit = _approached(problem, guess, blur)
         guess = fit.guess
     return fit
 
 
-def _descended(fit: Fit, doubts: Doubts) -> Fit:
-    stride, before = 1.0, np.inf
-    for _ in range(MOST_STEPS):
-        fit = _stepped(fit.problem, fit.guess, doubts, stride=stride)
+def _doubted(fit: Fit) -> Fit:
+    """The same linearisation, weighted by the doubts that it raises, whatever was doubted before."""
+    before = np.broadcast_to(fit.doubts.widening, fit.misfits.shape)
+    doubts = find_doubts(fit.problem, fit.misfits * before, fit.jacobian * before[:, None])
+    change = doubts.widening / before
+    misfits, jacobian = fit.misfits / change, fit.jacobian / change[:, None]
+    return replace(fit, misfits=misfits, jacobian=jacobian, sigmas=fit.sigmas * change, doubts=doubts)
+
+
+def _descended(fit: Fit) -> Fit:
+    for damping in DAMPINGS:
         if fit.promise < SETTLED:
             break
-        stride = max(stride / 2, 0.2) if fit.promise > before else min(1.0, stride * 1.5)
-        before = fit.promise
+        fit = _solved(_looked_again(fit.problem, fit.guess, fit.doubts), damping)
     return fit
 
 
-def _doubts(fit: Fit) -> Doubts:
-    """The doubts that this fit's linearisation raises, whatever was doubted before."""
-    widening = np.broadcast_to(fit.doubts.widening, fit.misfits.shape)
-    return find_doubts(fit.problem, fit.misfits * widening, fit.jacobian * widening[:, None])
+def finished(rough: Fit, bar: float) -> Fit | None:
+    """The best fit near a rough one, with less weight on whatever the rest contradicts.
 
-
-def finished(rough: Fit) -> Fit:
-    """The best fit near a rough one, with less weight on whatever the rest contradicts."""
-    fit = _stepped(rough.problem, rough.guess, Doubts(), stride=0.0)
-    doubts = _doubts(fit)
+    None if it does not settle, or will clearly cost more than `bar`.
+    """
+    problem, settled = rough.problem, []
+    guess = _approached(problem, rough.guess, BLURS[-1]).guess
+    start = _doubted(_looked_again(problem, guess, Doubts()))
     for _ in range(MOST_ROUNDS):
-        fit = _descended(fit, doubts)
-        doubts = _doubts(fit)
-        if np.allclose(np.log2(doubts.widening), np.log2(fit.doubts.widening), atol=1.1):
-            return replace(fit, doubts=replace(fit.doubts, rivals=doubts.rivals))
-    return fit
+        first = _solved(start, 0)
+        if first.cost > bar and not settled:
+            break
+        fit = _descended(first)
+        if not fit.promise < 5 * SETTLED:
+            break
+        start = start if fit is first else _doubted(fit)
+        settled.append(replace(fit, doubts=replace(fit.doubts, rivals=start.doubts.rivals)))
+        if np.allclose(np.log2(start.sigmas), np.log2(fit.sigmas), atol=1.1):
+            break
+    return min(settled, key=lambda fit: fit.cost, default=None)

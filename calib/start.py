@@ -72,7 +72,7 @@ def _landmarks(problem: Problem, sail: Unknowns) -> tuple[Floats, Floats]:
     batch, curves = Unknowns(sail.vectors[None]), problem.sightings.curves
     missing = _CUT_OFF * np.isinf(problem.sightings.end_sigmas)
     x = (missing[:, :1] + _LUFF_MIDDLE_LEECH * (1 - missing.sum(1))[:, None])[None]
-    depth = (arches(x) @ batch["section"][..., None])[..., 0]
+    depth = (arches(x) @ batch.sections[..., None])[..., 0]
     points = model.stripe_points(batch, model.luff_points(batch, batch["height"]), x, depth)
     return points[0].reshape(3, -1).T, curves[:, [0, curves.shape[1] // 2, -1]].reshape(-1, 2)
 

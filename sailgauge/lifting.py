@@ -7,10 +7,11 @@ import numpy as np
 
 from analysis.sail.profile import arches
 from calib import account, limits
+from calib.camera import Camera
 from calib.figures import Uncertain, loading_sums
 from calib.focal import CameraChoice
 from calib.pose import NoPose
-from calib.rig import DEFAULT_MARK_M, Rig
+from calib.rig import Rig
 from calib.shape import IdealPicture, Shape, measure_shape
 from sailgauge.record import Circulation, Estimate, Lens, Mast, PhotoResult, Stripe
 from vision.types import Floats, MastTrace, Sail, SailTrace, StripeTrace
@@ -19,10 +20,9 @@ SECTION_X = np.linspace(0, 1, 41)
 
 _NO_LINE = "the stripe is too short to measure, or lies outside the lens's field"
 _NO_STRIPES = "no stripe is long enough to measure; take the photo so that the stripes fill the frame"
-_NO_POSE = "the traced lines make no sail as seen from the {view}; check them in the overlay, and try --view or --sail"
+_NO_POSE = "the traced lines make no sail as seen from the {}; check the overlay, and try --view or --sail"
 _NONE_WHOLE = "no stripe has both its ends in sight; step back or use a wider lens"
-_NO_FIGURES = "a side photo needs scale marks or a rig file; pass --rig, or take the photo from the foot"
-NOT_EVERY_STRIPE = "ξ needs the chord and depth of every stripe"
+NOT_EVERY_STRIPE = "ξ needs the chord and depth of every stripe, and no stripe missing or extra"
 _TOP_PEAK = "ξ needs a stripe above the one of greatest circulation"
 
 
@@ -51,9 +51,9 @@ def lift_trace(
         return traced
     usable = replace(trace, stripes=tuple(trace.stripes[at] for at in held))
     try:
-        shape = measure_shape(usable, picture, rig, sail, mark_m or rig.mark_m or DEFAULT_MARK_M)
+        shape = measure_shape(usable, picture, replace(rig, mark_m=mark_m or rig.mark_m), sail)
     except NoPose:
-        return _with(traced, reason=_NO_POSE.format(view=trace.view))
+        return _with(traced, reason=_NO_POSE.format(trace.view))
     return _measured(traced, held, shape, camera, rig)
 
 
@@ -63,48 +63,35 @@ def _measured(
     verdicts = [limits.stripe_verdict(shape, index) for index in range(len(held))]
     stripes = list(traced.stripes)
     for index, (at, verdict) in enumerate(zip(held, verdicts, strict=True)):
-        stripes[at] = _with(stripes[at], **_stripe_fields(shape, index, verdict, bool(rig.stripes)))
-    warnings = account.warnings_of(shape, rig)
-    complete = len(held) == len(stripes) and not _missing(shape, rig)
-    status, reason = _outcome(stripes, verdicts, complete and shape.pose.rig_use != "contradicted", warnings)
-    focal, source = shape.figures["focal"], camera.camera.source
+        stripes[at] = _with(stripes[at], **_stripe_fields(shape, index, verdict))
+    all_held = len(held) == len(stripes)
+    gaps = [
+        account.rig_warning(shape, rig),
+        *(each.reason for each in verdicts if each.gap),
+        None if all_held else _NO_LINE,
+    ]
+    reason = next(filter(None, gaps), None) if shape.whole.any() else _NONE_WHOLE
+    complete = shape.pose.rig_use == "contradicted" or len(rig.stripes) in (0, len(held))
     return _with(
         traced,
-        status=status,
+        status="ok" if reason is None else "partial",
         reason=reason,
         geometry=shape.geometry,
-        warnings=tuple(dict.fromkeys([*traced.warnings, *camera.warnings, *warnings])),
+        warnings=tuple(dict.fromkeys([*traced.warnings, *camera.warnings, *account.warnings_of(shape, rig)])),
         stripes=tuple(stripes),
         mast=_mast(traced.mast, shape),
-        circulation=_circulation(shape, verdicts, complete) if len(held) == len(stripes) else None,
-        rests_on=account.rests_on(shape, source),
-        lens=Lens(
-            focal_px=_estimate(focal, scale=IdealPicture(camera.camera).diagonal_px),
-            source="fitted" if account.focal_is_fitted(shape) else source,
-        ),
+        circulation=_circulation(shape, verdicts, complete) if all_held else None,
+        rests_on=account.rests_on(shape, camera.camera.source),
+        lens=_lens(shape, camera.camera),
     )
 
 
-def _missing(shape: Shape, rig: Rig) -> bool:
-    """Whether a stripe that the rig file lists was not found."""
-    return (
-        (shape.pose.rig_use != "contradicted"
-        and len(rig.stripes) > len(shape.sections))
-        or (shape.pose.rig_use == "fits" and len(set(shape.pose.match) - {None}) < len(rig.stripes))
-    )
-
-
-def _outcome(
-    stripes: list[Stripe], verdicts: list[limits.Verdict], complete: bool, warnings: list[str]
-) -> tuple[str, str | None]:
-    if not any(stripe.whole for stripe in stripes):
-        return "failed", _NONE_WHOLE
-    gaps = [verdict.reason for verdict in verdicts if verdict.gap]
-    if not any(stripe.camber_pct or stripe.chord_m for stripe in stripes):
-        return "partial", _NO_FIGURES if limits.LEEWARD not in gaps else limits.LEEWARD
-    if not complete:
-        return "partial", warnings[0] if warnings else _NO_LINE
-    return ("partial", gaps[0]) if gaps else ("ok", None)
+def _lens(shape: Shape, camera: Camera) -> Lens:
+    if not account.focal_is_fitted(shape):
+        focal_px = Estimate(value=round(camera.focal_px, 2), sigma=round(camera.focal_sigma_px, 2))
+        return Lens(focal_px=focal_px, source=camera.source)
+    focal_px = _estimate(shape.figures["focal"], scale=IdealPicture(camera).diagonal_px)
+    return Lens(focal_px=focal_px, source="fitted")
 
 
 def _with(record: Any, **fields: Any) -> Any:
@@ -146,10 +133,10 @@ def _traced_mast(mast: MastTrace) -> Mast:
     )
 
 
-def _stripe_fields(shape: Shape, index: int, verdict: limits.Verdict, listed: bool) -> dict[str, Any]:
+def _stripe_fields(shape: Shape, index: int, verdict: limits.Verdict) -> dict[str, Any]:
     fields: dict[str, Any] = {name: _estimate(shape.figures[name], index) for name in verdict.given}
     in_rig = shape.pose.match[index]
-    fields |= {"reason": verdict.reason, "number": in_rig + 1 if listed and in_rig is not None else None}
+    fields |= {"reason": verdict.reason, "number": None if in_rig is None else in_rig + 1}
     if "camber_pct" in verdict.given:
         fields["section"] = _points(
             np.column_stack([SECTION_X, arches(SECTION_X) @ shape.sections[index]]), 5

@@ -15,9 +15,11 @@ Floats = NDArray[np.floating]
 
 TERMS = 8
 """Enough to follow two parabolas joined at the draft, whose curvature jumps, to 0.02% of the chord."""
-USUAL_WEIGHTS = np.array([0.11, -0.03, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0])
-WEIGHT_SIGMAS = np.array([0.045, 0.06, 0.05, 0.04, 0.03, 0.022, 0.016, 0.012])
-"""What sections look like before one is seen: camber 2 to 20%, draft 25 to 60%, and fading detail."""
+USUAL_FULLNESS, FULLNESS_SIGMA = 0.12, 0.04
+USUAL_FORM = np.array([-0.7, 0.4, 0.0, 0.0, 0.0, 0.0, 0.0])
+FORM_SIGMAS = np.array([0.7, 0.7, 0.65, 0.55, 0.35, 0.25, 0.18])
+"""What sections look like before one is seen: the first weight, and the others over it. That is camber of
+4 to 20%, draft of 30 to 55%, and fading detail."""
 
 _GRID = np.linspace(0, 1, 41)
 _GAUSS_X = 0.5 + np.array([-1, -1, -1, 1, 1, 1]) / 2 * np.array([0.93246951, 0.66120939, 0.23861919] * 2)
@@ -42,8 +44,12 @@ _POWERS = [np.linalg.matrix_power(_DERIVATIVE, order) @ _arch_powers() for order
 def arches(x: Floats, order: int = 0) -> Floats:
     """The arches, or their first or second derivatives, at x: (..., TERMS)."""
     x = np.asarray(x, float)
-    powers = np.vander(2 * x.ravel() - 1, TERMS + 2, increasing=True)
-    return (powers @ _POWERS[order]).reshape(*x.shape, TERMS)
+    powers = np.ones((TERMS + 2, x.size))
+    powers[1] = 2 * x.ravel() - 1
+    powers[2] = powers[1] ** 2
+    for degree in range(3, TERMS + 2, 2):
+        powers[degree : degree + 2] = (powers[degree - 2 : degree] * powers[2])[: TERMS + 2 - degree]
+    return (powers.T @ _POWERS[order]).reshape(*x.shape, TERMS)
 
 
 def depth_at(weights: Floats, x: Floats, order: int = 0) -> Floats:
@@ -120,7 +126,7 @@ def fit_section(points: Floats, sigma_chords: float = 2e-4) -> Section:
     if y.sum() < 0:
         y, across = -y, -across
     design = np.column_stack([arches(np.clip(x, 0, 1)), 1 - x, x]) / sigma_chords
-    stiffness = 1 / np.r_[WEIGHT_SIGMAS, sigma_chords, sigma_chords] ** 2
-    pull = design.T @ y / sigma_chords + stiffness * np.r_[USUAL_WEIGHTS, 0, 0]
+    stiffness = 1 / np.r_[FULLNESS_SIGMA, USUAL_FULLNESS * FORM_SIGMAS, sigma_chords, sigma_chords] ** 2
+    pull = design.T @ y / sigma_chords + stiffness * USUAL_FULLNESS * np.r_[1, USUAL_FORM, 0, 0]
     *weights, at_luff, at_leech = np.linalg.solve(design.T @ design + np.diag(stiffness), pull)
     return Section(np.array(weights), points[0] + at_luff * across, points[-1] + at_leech * across, across)
