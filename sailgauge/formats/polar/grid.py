@@ -78,6 +78,9 @@ def _split(sheet: Sheet, lines: list[Line]) -> tuple[Line, list[Line]]:
                 if _NAMES_AN_AXIS.search(row.label) and row.known == header.known:
                     raise sheet.error(row, "a second table starts here", "keep one table in the file")
             return header, body
+    for line, row in pairwise(lines[:_HEADER_SEARCH_LINES]):
+        if _NAMES_AN_AXIS.search(line.label) and line.known and not row.label:
+            _cells(sheet, row, row.values[1:], len(line.known))  # Says what is wrong with the row.
     raise InputError(
         sheet.source,
         "no line of wind speeds with rows of boat speeds under it was found",
