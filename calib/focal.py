@@ -2,11 +2,12 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from calib.camera import Camera
+from calib.camera import Camera, Floats
 from vision.types import View
 
 Size = tuple[int, int]
@@ -65,6 +66,16 @@ class CameraChoice:
 
     camera: Camera
     warnings: tuple[str, ...] = ()
+
+    def for_stripes(self, stripes_px: Iterable[Floats]) -> "CameraChoice":
+        """With a warning added if a stripe runs where the calibration says nothing of the lens."""
+        if all(self.camera.covers(points_px).all() for points_px in stripes_px):
+            return self
+        warning = (
+            "a stripe runs nearer the frame's corner than the chessboards did, where the lens's distortion "
+            "is extrapolated; calibrate again with the board in the corners"
+        )
+        return replace(self, warnings=(*self.warnings, warning))
 
 
 def choose_camera(

@@ -80,6 +80,13 @@ def test_a_camera_file_of_another_lens_is_doubted():
     assert choice.camera.focal_sigma_px > 500
 
 
+def test_a_stripe_beyond_the_chessboards_is_warned_of():
+    choice = choose_camera(SIZE_PX, PHONE, replace(CALIBRATED, reach_px=2000))
+    inner, outer = [(1000, 1500), (3000, 1500)], [(100, 100), (2000, 400)]
+    assert choice.for_stripes([inner]).warnings == ()
+    assert "extrapolated" in choice.for_stripes([inner, outer]).warnings[0]
+
+
 def test_a_camera_file_of_another_shape_is_refused():
     with pytest.raises(CameraMismatch, match="for 4032 x 3024 px, another shape"):
         choose_camera((1920, 1080), None, CALIBRATED)
