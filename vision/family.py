@@ -5,12 +5,13 @@ spaced, and end on the two edges of one sail. Scores are rough log odds, added u
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from vision.lines import Line, distance, excess
+from vision.lines import CLEAR_EDGE, Line, distance, excess
 from vision.strips import distances_to
 from vision.types import Floats, View
 
@@ -112,7 +113,9 @@ def _replaces(one: Line, other: Line) -> bool:
         other.merit,
         other.chord_px,
     ) and one.chord_px >= other.chord_px / 1.02
-    if not (one.merit > other.merit - 0.25 if longer else better):
+    # Passing through lettering costs a line some merit, which reaching the sail's edge makes good.
+    grace = 1.2 if min(one.edges) > max(2 * min(other.edges), CLEAR_EDGE) else 0.25
+    if not (one.merit > other.merit - grace if longer else better):
         return False
     near_px = 0.006 * one.chord_px + 1
     middle = other.points_px[len(other.points_px) // 2]
@@ -200,6 +203,11 @@ def _family(members: tuple[Line, ...], above: _Links, size_px: int) -> Family:
             score -= 3.5 * excess(abs(math.log(over.spacing / below.spacing)), 0.3)
     for index in range(len(members) - 2):
         score -= _crookedness(members[index : index + 3], links[0].view)
+    score -= sum(
+        is_loose(line, side, members) and line.edges[side] > 0.7 * CLEAR_EDGE
+        for line in members
+        for side in (0, -1)
+    )
     extent_px = max(members[0].chord_px, math.dist(members[0].points_px[0], members[-1].points_px[0]))
     score -= 4 * excess(math.log(SMALLEST_SAIL * size_px / extent_px), 0)
     # Wires and the horizon run off the frame; stripes seldom all do.
@@ -210,6 +218,12 @@ def _fading(bold: Line, faint: Line) -> float:
     """Log ratio of contrasts, beyond what a hairline loses by being further away."""
     further = excess(math.log(bold.chord_px / faint.chord_px), 0) if faint.tape.width_px < HAIRLINE_PX else 0
     return math.log(max(bold.boldness, 0.01) / max(faint.boldness, 0.01)) - 0.4 * further
+
+
+def is_loose(line: Line, side: int, others: Sequence[Line]) -> bool:
+    """Whether far less of an edge shows past this end of a line than past that end of the others."""
+    edges = [other.edges[side] for other in others if other is not line and not other.cut[side]]
+    return not line.cut[side] and line.edges[side] < max(CLEAR_EDGE, 0.45 * min(edges, default=0))
 
 
 def edge_bends_deg(three: tuple[Line, ...]) -> list[float]:

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from vision.family import Family, best_family, distinct
+from vision.family import Family, best_family, distinct, is_loose
 from vision.lines import Line
 from vision.mend import mends
 from vision.pyramid import Pyramid
@@ -61,7 +61,7 @@ class Hunt:
             self._retrace(family)
             self._mend(family)
             before, family = family, self._choose(apart_from)
-            if family is None or family.score < before.score + 1:
+            if family is None or (family.score < before.score + 1 and not _has_loose_end(family)):
                 break
         if family is not None and family.score >= WORTH_COMPLETING and self._retrace(family):
             return self._choose(apart_from)
@@ -96,6 +96,10 @@ class Hunt:
         if level < self._level and not any(_encloses(old, centre[None]).any() for old in self._looked):
             self._looked.append(region)
             self._search.add(seeds_within(self.pyramid, level, region, family.lines[0].polarity))
+
+
+def _has_loose_end(family: Family) -> bool:
+    return any(is_loose(line, side, family.lines) for line in family.lines for side in (0, -1))
 
 
 def _region(family: Family, upper_only: bool = False) -> Floats:

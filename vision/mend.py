@@ -6,18 +6,20 @@ The mended line is only offered: it competes with the original on its merits.
 
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
-from vision.family import Family, cross
+from vision.family import Family, cross, is_loose
 from vision.follow import continuation, follow
 from vision.lines import CLEAR_EDGE, Line, describe, distance
 from vision.pyramid import Pyramid
 from vision.strips import arc_lengths, distances_to, inside, normals, points_at, resample
-from vision.tape import Tape, look_at, median, ridge_of
+from vision.tape import Tape, look_at, ridge_of
 from vision.types import Floats
 
 LEAST_MISS = 0.06  # in chords
 LEAP_STEPS = 90
+BARE = 0.3  # the cost of a step on bare cloth, where one on tape gains 1 less this
 LEAPS = ((0.92, 0.3), (0.8, 0.6), (0.62, 0.8))
 """The share of a line that is kept, as its last part may have been led astray, and the leap from there."""
 
@@ -36,7 +38,7 @@ def mends(pyramid: Pyramid, line: Line, family: Family) -> list[Line] | None:
         share = _share_to_edge(turned, [one.points_px[side] for one in others if not one.cut[side]])
         if share < 1 - LEAST_MISS:
             found += _clipped(pyramid, turned, share)
-        elif not turned.cut[-1] and (share > 1 + 2 * LEAST_MISS or turned.edges[-1] < CLEAR_EDGE):
+        elif not turned.cut[-1] and (share > 1 + 2 * LEAST_MISS or is_loose(line, side, others)):
             found += _leapt(pyramid, turned)
     return found
 
@@ -87,26 +89,35 @@ def _leapt(pyramid: Pyramid, line: Line) -> list[Line]:
         if arc_lengths(track)[-1] > length_px + 3 * tape.width_px:
             mended = describe(pyramid, follow(pyramid, resample(track, 200), (None, tape), True), line.tape)
             found.append(mended)
-            if mended.edges[-1] > CLEAR_EDGE and mended.merit > line.merit:
+            if mended.edges[-1] > max(CLEAR_EDGE, 2 * line.edges[-1]) and mended.merit > line.merit - 0.5:
                 break
     return found
 
 
 def _sweep(pyramid: Pyramid, track_px: Floats, span_px: float, tape: Tape) -> Floats:
-    """The gentle curve on from a track that gathers the most tape. Under a letter nothing counts either way."""
+    """The gentle curve on from a track that gathers the most tape."""
     share = np.arange(1, LEAP_STEPS + 1) / LEAP_STEPS
-    arc = continuation(track_px, 0.6 * span_px, share * span_px)
+    arc = continuation(track_px, 0.5 * span_px, share * span_px)
     unit = max(tape.width_px / 3, 0.6, span_px / 500)
-    reach = int(0.16 * span_px / unit) + 4
-    level = pyramid.strip(arc, np.arange(-reach - 6, reach + 7) * unit, unit) @ tape.filter
-    covered = level[:, 6:-6] - median(level.T)[:, None] > 1.8
-    evidence = np.where(covered, 0, np.clip(ridge_of(level, 6)[0] / 0.55, 0, 1) - 0.3).astype(np.float32)
-    evidence[:, 1:-1] = np.maximum(evidence[:, 1:-1], 0.8 * np.maximum(evidence[:, 2:], evidence[:, :-2]))
-    evidence[~inside(arc, pyramid.shape)] = -0.3
+    reach = int(0.2 * span_px / unit) + 4
+    evidence = _evidence(pyramid.strip(arc, np.arange(-reach - 6, reach + 7) * unit, unit) @ tape.filter)
+    evidence[~inside(arc, pyramid.shape)] = -BARE
 
-    kink, bend = np.meshgrid(np.linspace(-0.35, 0.35, 15) * reach, np.arange(-reach, reach + 1, 2.0))
+    kink, bend = np.meshgrid(np.linspace(-0.6, 0.6, 21) * reach, np.arange(-reach, reach + 1, 2.0))
     offsets = kink.reshape(-1, 1) * (share - share**2) + bend.reshape(-1, 1) * share**2
     columns = (offsets + (reach + 0.5)).astype(np.intp).clip(0, 2 * reach)
     gain = np.cumsum(evidence.ravel()[columns + np.arange(LEAP_STEPS) * (2 * reach + 1)], axis=1)
+    gain -= 3 * (kink.reshape(-1, 1) / reach) ** 2
     best, last = divmod(int(gain.argmax()), LEAP_STEPS)
     return (arc + normals(arc) * unit * offsets[best, :, None])[: last + 1]
+
+
+def _evidence(level: Floats) -> Floats:
+    """What each sample of a strip says for the tape. Among letters, whose strokes look like it, that is little."""
+    ridge = ridge_of(level, 6)[0]
+    cloth = cv2.dilate(-level, np.ones((1, 41), np.uint8))[:, 6:-6]
+    inked = (level[:, 6:-6] + cloth > 1.6).astype(np.float32)
+    clear = np.clip(1.15 - 6 * cv2.blur(inked, (21, 5)), 0.15, 1)
+    evidence = np.clip(ridge / 0.55, 0, 1) - BARE
+    evidence[:, 1:-1] = np.maximum(evidence[:, 1:-1], 0.8 * np.maximum(evidence[:, 2:], evidence[:, :-2]))
+    return np.where(inked, 0, clear * evidence).astype(np.float32)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from vision.follow import continuation
-from vision.lines import distance
+from vision.lines import CLEAR_EDGE, distance
 from vision.pyramid import Pyramid
 from vision.strips import arc_lengths, inside, points_at
 from vision.tape import Tape, median
@@ -15,7 +16,7 @@ from vision.types import Floats
 STEPS_PER_WIDTH = 6
 SLANT_WIDTHS = 4
 """An edge at a slant reaches the tape's side up to this far before its middle."""
-_ACROSS = np.array([-1.3, -1.0, -0.15, 0, 0.15, 1.0, 1.3])
+_ACROSS = np.array([-2.2, -1.1, -0.15, 0, 0.15, 1.1, 2.2])
 
 
 @dataclass(frozen=True)
@@ -46,34 +47,45 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
     ahead_px = max(0.02 * length_px, (SLANT_WIDTHS + 3) * width_px)
     past_px = np.arange(-back_px, ahead_px, step_px)
     path = points_at(lengthened(line_px, ahead_px), length_px + past_px)
-    colours = pyramid.strip(path, width_px * _ACROSS, width_px / 5)
-    middle = colours[:, 2:5].mean(1)
-    over = (middle[:, None] - np.stack([colours[:, :2].mean(1), colours[:, 5:].mean(1)], 1)) @ tape.filter
-    over /= max(float(median(over.min(1)[past_px < 0])), 0.2)
     framed = inside(path, pyramid.shape)
+    colours = pyramid.strip(path, width_px * _ACROSS, width_px / 5)
+    middle, sides = colours[:, 2:5].mean(1), colours[:, [[0, 1], [6, 5]]]
+    # How far the middle stands above the cloth on each side, read far enough out for tape that widens.
+    over = ((middle[:, None, None] - sides) @ tape.filter).max(2)
+    over /= max(float(median(over.min(1)[past_px < 0])), 0.2)
 
-    # First the last place with cloth on both sides, then onwards while the colour lasts and one side is cloth.
-    evidence = np.clip(over.min(1), -0.5, 0.8) - np.where(past_px < 0, 0.3, 0.4)
-    flanked = max(int(np.cumsum(np.where(framed, evidence, -1)).argmax()), 1)
-    recent = middle[max(flanked - 2 * STEPS_PER_WIDTH, 0) : max(flanked - STEPS_PER_WIDTH // 2, 1)]
-    changed = distance(middle, median(recent)) > 0.4 * tape.strength
+    flanked = _last_flanked(over.min(1), past_px, framed)
+    recent = slice(max(flanked - 2 * STEPS_PER_WIDTH, 0), max(flanked - STEPS_PER_WIDTH // 2, 1))
+    changed = distance(middle, median(middle[recent])) > 0.4 * tape.strength
+    # From there the tape goes on while its colour lasts and one side is still cloth.
     start = max(flanked - STEPS_PER_WIDTH, 0)
     stops = (changed | (over.max(1) < 0.5) | ~framed)[start : flanked + SLANT_WIDTHS * STEPS_PER_WIDTH]
     last = start + int(stops.argmax()) if stops.any() else flanked
-    off_frame = not framed[min(flanked + STEPS_PER_WIDTH // 2, len(path) - 1)]
-    off_frame = off_frame and bool(np.ptp(over[max(flanked - 2, 0)]) < 0.3 or not framed[last])
 
     blur = 1.0 / step_px + 1
-    if framed[last] and changed[last : last + round(2 * blur) + 1].any():
+    if not framed[min(last + 2, len(path) - 1)]:
+        # At the frame, the stripe is whole only if the sail's edge already touches the tape.
+        far, near = distance(sides[max(last - 1, 0)], median(sides[: last + 1, :, 0].reshape(-1, 3))).max(0)
+        touching = near > max(0.6 * CLEAR_EDGE, 0.6 * far) and tape.width_px >= 3
+        return TapeEnd(float(past_px[last]), 2 * width_px, off_frame=not touching)
+    if changed[last : last + round(2 * blur) + 1].any():
         at, sigma_px = _steepest(np.exp(middle), last, blur), 0.3 + 0.06 * width_px
     else:
         # What lies beyond looks like the tape, so only the sides tell: one meets it early, the other late.
         at, sigma_px = (flanked + last) / 2, 0.4 + 0.25 * width_px + 0.15 * abs(last - flanked) * step_px
-    return TapeEnd(float(past_px[0] + at * step_px), sigma_px, off_frame)
+    return TapeEnd(float(past_px[0] + at * step_px), sigma_px, off_frame=False)
+
+
+def _last_flanked(ridge: Floats, past_px: Floats, framed: NDArray[np.bool_]) -> int:
+    """The last sample of tape with cloth on both sides. A luff slide past a gap is bolder, and is left out."""
+    evidence = np.clip(ridge, -0.5, 0.7) - np.where(past_px < 0, 0.33, 0.45)
+    gap_before = np.cumsum(ridge < 0.4) > np.cumsum(ridge < 0.4)[len(ridge) // 4]
+    evidence = np.where(gap_before & (ridge > 1.5), -0.1, np.where(evidence < 0, 1.5 * evidence, evidence))
+    return max(int(np.cumsum(np.where(framed, evidence, -1)).argmax()), 1)
 
 
 def _steepest(colours: Floats, near: int, blur: float) -> float:
-    """The index, near a given one, at which the colour changes fastest. `blur` is an edge's width in steps."""
+    """The index, near a given one, at which the colour changes fastest."""
     smooth = cv2.GaussianBlur(colours, (1, 2 * round(1.5 * blur) + 1), 0, sigmaY=0.5 * blur)
     slope = distance(smooth[1:], smooth[:-1])
     place = np.arange(len(slope)) + 0.5

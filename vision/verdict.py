@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from vision.edges import Edge, edges_of
-from vision.family import SIDE_APEX_DEG, Family, angle_deg, cross
+from vision.family import SIDE_APEX_DEG, Family, angle_deg, cross, is_loose
 from vision.pyramid import Pyramid
 from vision.types import View
 
@@ -14,7 +14,7 @@ LEAST_SCORE_OF_MANY = 5.5
 LEAST_BOLDNESS = 0.38
 """Below this a line of the cloth's own hue is taken for a seam. Tape has 0.5 to 2."""
 FAINTEST_EDGE = 0.05
-MOST_SHORTFALL = 0.1
+MOST_SHORTFALL = 0.06
 """In chords: an end further than this inside the edge that its neighbours make has been lost or hidden."""
 
 
@@ -64,6 +64,8 @@ def ends_seen(family: Family, luffs: list[Edge], leeches: list[Edge]) -> list[tu
 
 def _end_seen(family: Family, side: int, index: int, clear: list[bool]) -> bool:
     line = family.lines[index]
+    if line.cut[side]:
+        return True  # What lies beyond is off the frame; the tape's own end decides.
     others = [at for at, one in enumerate(family.lines) if at != index and not one.cut[side]]
     if len(others) < 2:
         return clear[index]
@@ -73,9 +75,11 @@ def _end_seen(family: Family, side: int, index: int, clear: list[bool]) -> bool:
     shortfall = cross(edge, first - line.points_px[side]) / (cross(edge, outward) or 1e-9)
     if side == 0:
         # The luff is nearly straight, and a mast or stay always shows: without one, another sail hides it.
-        return clear[index] and (shortfall < MOST_SHORTFALL or index != 1 or family.view == "foot")
+        return clear[index] and (shortfall < MOST_SHORTFALL or not is_loose(line, side, family.lines))
     # A white leech against white cloud shows only by being in line with the other ends.
-    return clear[index] or (abs(shortfall) < 0.03 and any(clear[at] for at in others))
+    if not clear[index]:
+        return abs(shortfall) < 0.03 and any(clear[at] for at in others)
+    return shortfall < MOST_SHORTFALL or not is_loose(line, side, family.lines)
 
 
 def why_nothing(pyramid: Pyramid) -> str:
