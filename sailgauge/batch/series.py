@@ -14,6 +14,8 @@ class Spread(Record):
     """One figure over the frames that gave it."""
 
     median: float
+    sigma: float
+    """The usual error of one frame. All frames share the lens and the tape, so more do not shrink it."""
     spread: float | None
     """A standard deviation that a few wild frames do not move; None from fewer than three frames."""
     min: float
@@ -54,6 +56,12 @@ def comparable_frames(frames: Sequence[PhotoResult]) -> list[PhotoResult]:
     return [frame for frame in measured if layout(frame) == commonest]
 
 
+def said_of_most(notes_by_frame: Sequence[Sequence[str]]) -> list[str]:
+    """The notes that more than half the frames carry."""
+    counts = Counter(note for notes in notes_by_frame for note in notes)
+    return [note for note, count in counts.items() if 2 * count > len(notes_by_frame)]
+
+
 def spread_of(estimates: Sequence[Estimate | None]) -> Spread | None:
     values = [estimate.value for estimate in estimates if estimate]
     if not values:
@@ -62,6 +70,7 @@ def spread_of(estimates: Sequence[Estimate | None]) -> Spread | None:
     spread = _SIGMA_PER_MAD * statistics.median(abs(value - median) for value in values)
     return Spread(
         median=median,
+        sigma=statistics.median(estimate.sigma for estimate in estimates if estimate),
         spread=spread if len(values) >= _FEWEST_FOR_SPREAD else None,
         min=min(values),
         max=max(values),
@@ -75,8 +84,7 @@ def summarise(frames: Sequence[PhotoResult], interval_s: float, warnings: Sequen
     notes = list(warnings)
     if odd := sum(frame.status != "failed" for frame in frames) - len(used):
         notes.append(f"{odd} of the frames show other stripes than most do, and are left out of the medians")
-    common = Counter(warning for frame in used for warning in frame.warnings)
-    notes += [warning for warning, count in common.items() if 2 * count > len(used)]
+    notes += said_of_most([frame.warnings for frame in used])
     return VideoSummary(
         file=frames[0].file,
         interval_s=interval_s,

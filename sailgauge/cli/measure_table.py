@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
-from sailgauge.batch.series import Spread, VideoMeasurement, VideoSummary, comparable_frames
+from sailgauge.batch.series import Spread, VideoMeasurement, VideoSummary, comparable_frames, said_of_most
 from sailgauge.batch.sources import shared_depth
 from sailgauge.cli.common import print_table, say
 from sailgauge.record import Estimate, Measurement, PhotoResult
@@ -125,7 +125,15 @@ def _print_brief(photos: Sequence[PhotoResult], units: str) -> None:
 
 
 def _median_text(name: str, spread: Spread | None, units: str) -> str:
-    return figure_text(name, spread and Estimate(value=spread.median, sigma=spread.spread or 0), units)
+    return figure_text(name, Estimate(value=spread.median, sigma=spread.sigma) if spread else None, units)
+
+
+def _video_column(stripe: dict[str, Spread | None], units: str) -> dict[str, str]:
+    column = {label: _median_text(name, stripe[name], units) for name, label in FIGURE_LABELS.items()}
+    for name in _BRIEF_FIGURES:
+        figure = stripe[name]
+        column[f"{FIGURE_LABELS[name]} spread"] = format_named(name, figure.spread if figure else None, units)
+    return column
 
 
 def _print_video(video: VideoSummary, frames: Sequence[PhotoResult], units: str) -> None:
@@ -133,18 +141,15 @@ def _print_video(video: VideoSummary, frames: Sequence[PhotoResult], units: str)
     count = f"{video.frames_used} of {video.frames} frames, one every {video.interval_s:g} s"
     _paragraph(f"{video.file}: {count}" + (f"; {how_measured(used[0])}" if used else ""))
     if used:
-        say("Each figure is the median over time ± its spread from frame to frame, which is not its error.")
-        columns = [
-            {label: _median_text(name, stripe[name], units) for name, label in FIGURE_LABELS.items()}
-            for stripe in video.stripes
-        ]
-        _print_stripes(stripe_numbers(used[0]), columns)
+        say("Each figure is its median over time. A spread is its standard deviation from frame to frame.")
+        _print_stripes(stripe_numbers(used[0]), [_video_column(stripe, units) for stripe in video.stripes])
     if video.max_bend_m:
         say(f"{bend_name(used[0])}: {_median_text('max_bend_m', video.max_bend_m, units)} at most")
     if video.xi_pct:
         say(f"Loading: xi {_median_text('xi_pct', video.xi_pct, units)}")
-    for warning in video.warnings:
-        _paragraph(f"Warning: {warning}")
+    usual = said_of_most([notes_on(frame) for frame in used])
+    for note in usual + [f"Warning: {each}" for each in video.warnings if each not in "\n".join(usual)]:
+        _paragraph(note)
     say()
 
 

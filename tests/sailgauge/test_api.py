@@ -1,15 +1,19 @@
 """The public package, on the real pipeline."""
 
+import hashlib
 import re
 import subprocess
 import sys
 
 import cv2
+import numpy as np
 import pydantic
 import pytest
 
 import sailgauge
+from sailgauge.formats.corrections import StoredTrace, corrections_path, write_corrections
 from tests.scenes import Scene, render, write
+from vision.types import SailTrace, StripeTrace
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +51,25 @@ def test_a_video_gives_the_shape_over_time(shot, photo, tmp_path):
     assert isinstance(measurement, sailgauge.VideoMeasurement)
     assert (video.frames, video.frames_used) == (3, 2)
     assert [each["camber_pct"].median for each in video.stripes] == pytest.approx(true_cambers(shot), abs=0.5)
+
+
+def test_a_saved_correction_is_measured_and_named(shot, tmp_path, cli):
+    photo = write(shot, tmp_path)
+    lowest, _, top = (np.array(each["points_px"]) for each in shot.truth["stripes"])
+    trace = SailTrace("foot", (StripeTrace(lowest), StripeTrace(top, corrected=True)))
+    sha256 = hashlib.sha256(photo.read_bytes()).hexdigest()
+    write_corrections(corrections_path(photo, sha256), sha256, StoredTrace.from_trace(trace), photo)
+    (result,) = sailgauge.measure(photo).photos
+    assert [each.corrected for each in result.stripes] == [False, True]
+    assert result.stripes[1].camber_pct.value == pytest.approx(true_cambers(shot)[2], abs=1)
+    assert "Corrected by hand: stripe 2" in cli("measure", photo).out
+
+
+def test_photos_are_combined_when_asked(shot, photo):
+    again = write(shot, photo.parent, "again")
+    measurement = sailgauge.measure([photo, again], rig=photo.with_name("rig.toml"), combine=True, jobs=1)
+    cambers = [each.camber_pct.value for each in measurement.combined.stripes]
+    assert cambers == pytest.approx(true_cambers(shot), abs=0.5)
 
 
 def test_a_script_needs_no_main_guard_for_its_workers(tmp_path):

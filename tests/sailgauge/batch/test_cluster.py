@@ -3,13 +3,14 @@
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import sailgauge
 from sailgauge.batch import cluster
 from sailgauge.errors import InputError
-from tests.sailgauge.batch.doubles import write_photo
+from tests.sailgauge.batch.doubles import write_photo, write_video
 from tests.scenes import Scene, render, write
 
 LOOPBACK = "127.0.0.1"
@@ -48,6 +49,7 @@ def test_results_equal_the_local_run_though_a_worker_is_killed(scheduler, two_wo
         (tmp_path / f"day/{number}.jpg").write_bytes(photo.read_bytes() + bytes(number))
     (tmp_path / "day/cut.jpg").write_bytes(photo.read_bytes()[:5000])
     (tmp_path / "day/empty.jpg").touch()
+    paths = ["day", write_video(Path("deck.avi"), [100, 120], fps=1)]
     killed = []
 
     def kill_a_busy_worker(done, total):
@@ -58,13 +60,13 @@ def test_results_equal_the_local_run_though_a_worker_is_killed(scheduler, two_wo
 
     address = scheduler.scheduler_address
     there = sailgauge.measure(
-        "day", rig="rig.toml", out="there", scheduler=address, progress=kill_a_busy_worker
+        paths, rig="rig.toml", out="there", scheduler=address, progress=kill_a_busy_worker
     )
-    here = sailgauge.measure("day", rig="rig.toml", out="here", jobs=2)
+    here = sailgauge.measure(paths, rig="rig.toml", out="here", jobs=2)
     assert killed
-    assert [bool(photo.stripes) for photo in there.photos] == [True] * 6 + [False] * 2
+    assert [bool(photo.stripes) for photo in there.photos] == [True] * 6 + [False] * 4
     assert there == here
-    for name in ("measurement.csv", "5.overlay.jpg"):
+    for name in ("measurement.csv", "day/5.overlay.jpg"):
         assert (tmp_path / "there" / name).read_bytes() == (tmp_path / "here" / name).read_bytes()
 
 

@@ -11,7 +11,7 @@ def test_the_spread_is_the_standard_deviation_in_spite_of_wild_frames():
     spread = spread_of([about(value) for value in values])
     assert spread.median == pytest.approx(12, abs=0.05)
     assert spread.spread == pytest.approx(0.5, rel=0.06)
-    assert (spread.max, spread.frames) == (40, 2020)
+    assert (spread.max, spread.frames, spread.sigma) == (40, 2020, 0.1)
 
 
 def test_two_frames_give_no_spread_and_none_give_nothing():

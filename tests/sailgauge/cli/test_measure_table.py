@@ -77,7 +77,16 @@ def test_a_video_shows_medians_and_not_its_frames(shown):
     frames = [result(stripe(camber), file="v.mp4", frame_s=n) for n, camber in enumerate((10, 11, 12))]
     lines = shown(*frames, kind=VideoMeasurement, videos=(summarise(frames, 1.0),))
     assert lines[0].startswith("v.mp4: 3 of 3 frames")
-    assert [line for line in lines if line.startswith("Camber")] == ["Camber 11.0 ± 1.5 %"]
+    assert [line for line in lines if line.startswith("Camber")] == [
+        "Camber 11.0 ± 0.1 %",
+        "Camber spread 1.5 %",
+    ]
+
+
+def test_a_video_says_once_what_holds_for_most_of_its_frames(shown):
+    frames = [result(stripe(reason="no scale"), frame_s=n, warnings=("lens", f"once {n}")) for n in range(3)]
+    lines = shown(*frames, kind=VideoMeasurement, videos=(summarise(frames, 1.0, ["cut short"]),))
+    assert lines[-5:] == ["", "Stripe 1: no scale", "Warning: lens", "Warning: cut short", ""]
 
 
 def test_the_closing_summary_names_every_failure_under_its_reason():
