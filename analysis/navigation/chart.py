@@ -29,7 +29,8 @@ class Area:
     def __str__(self) -> str:
         lats = [f"{abs(lat):.4g}{'S' if lat < 0 else 'N'}" for lat in (self.south, self.north)]
         lons = [f"{abs(lon):.4g}{'W' if lon < 0 else 'E'}" for lon in signed_deg([self.west, self.east])]
-        return f"{lats[0]} to {lats[1]}, {lons[0]} to {lons[1]}"
+        across = "all longitudes" if self.east - self.west >= 360 else f"{lons[0]} to {lons[1]}"
+        return f"{lats[0]} to {lats[1]}, {across}"
 
 
 def point_at(lat_deg: ArrayLike, lon_deg: ArrayLike) -> NDArray:

@@ -1,26 +1,21 @@
 """The wind and current components in one GRIB file, edition 1 or 2, decoded by ecCodes."""
 
-import bz2
-import gzip
-import io
+import atexit
 import os
-import tempfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sailgauge.errors import InputError, require_extra
-from sailgauge.formats.text import MEGABYTE, read_bytes
+from sailgauge.formats.grib_frames import DOWNLOAD_AGAIN, CutShort, frames, read_unpacked
 
-LIMIT_MB = 500
 MOST_VALUES = 200_000_000
 """In all the wind and current of a file: ten days of a global quarter-degree model, every three hours."""
 MOST_GRID_POINTS = 30_000_000
@@ -50,7 +45,7 @@ _SURFACE = {1: (1, 102), 2: (1, 101)}
 _ABOVE_GROUND = {1: (103, 105), 2: (102, 103)}
 _GRIDS = ("regular_ll", "regular_gg", "mercator")
 _MISSING = 1e30
-_DOWNLOAD_AGAIN = "download the GRIB file again"
+_CALENDAR_KEYS = ("year", "month", "day", "hour", "minute", "second")
 
 
 @dataclass(frozen=True)
@@ -69,58 +64,34 @@ class Component:
 
 
 def read_components(path: Path) -> tuple[list[Component], list[str]]:
-    """The file's wind and current, and warnings. It may be packed with bzip2 or gzip, whatever its name."""
+    """The file's wind and current, and warnings."""
     eccodes = _eccodes()
-    data = _unpacked(read_bytes(path, LIMIT_MB, "GRIB file"), path)
-    if data.startswith(b"PK\x03\x04") or b"GRIB" not in data:
-        raise InputError(
-            path, "this is not a GRIB file", "give a .grb or .grb2 file, unzipped if it is in a zip"
-        )
     components, warnings, budget = [], [], MOST_VALUES
     try:
-        for message in _messages(eccodes, data):
+        for message in _messages(eccodes, read_unpacked(path)):
             if identity := _identity(message):
                 points = message.whole("numberOfDataPoints")
                 budget -= points
                 if budget < 0 or max(points, message.whole("numberOfValues")) > MOST_GRID_POINTS:
                     raise InputError(path, "the forecast is too large", "get a smaller area or fewer times")
                 components.append(Component(*identity, *_times(message), *_grid(message, path)))
-    except eccodes.PrematureEndOfFileError as error:
+    except CutShort as error:
         if not components:
-            raise InputError(path, "the file is cut short", _DOWNLOAD_AGAIN) from error
+            raise InputError(path, "the file is cut short", DOWNLOAD_AGAIN) from error
         warnings.append(f"{path} is cut short; the forecast before the break is used")
     except (eccodes.GribInternalError, ValueError, OverflowError) as error:
-        raise InputError(path, f"the file is damaged ({error})", _DOWNLOAD_AGAIN) from error
+        raise InputError(path, f"the file is damaged ({error})", DOWNLOAD_AGAIN) from error
     return components, warnings
 
 
 @cache
 def _eccodes() -> ModuleType:
     eccodes = require_extra("eccodes", "routing", "reading GRIB")
-    # The library reports damage on standard error as well as by its exception. It keeps this file for good.
-    eccodes.codes_context_set_logging(_silence())
+    # The library reports damage on standard error as well as by its exception.
+    silence = Path(os.devnull).open("w")  # noqa: SIM115
+    atexit.register(silence.close)
+    eccodes.codes_context_set_logging(silence)
     return eccodes
-
-
-@cache
-def _silence() -> IO[str]:
-    return Path(os.devnull).open("w")
-
-
-def _unpacked(data: bytes, path: Path) -> bytes:
-    opener = bz2.open if data.startswith(b"BZh") else gzip.open if data.startswith(b"\x1f\x8b") else None
-    if opener is None:
-        return data
-    content = io.BytesIO()
-    try:
-        with opener(io.BytesIO(data)) as packed:
-            while chunk := packed.read(MEGABYTE):
-                if content.write(chunk) and content.tell() > LIMIT_MB * MEGABYTE:
-                    cause = f"unpacked, the file is over the limit of {LIMIT_MB} MB"
-                    raise InputError(path, cause, "get a smaller area or fewer times")
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(path, f"the file cannot be unpacked ({error})", _DOWNLOAD_AGAIN) from error
-    return content.getvalue()
 
 
 @dataclass(frozen=True)
@@ -143,20 +114,12 @@ class _Message:
 
 
 def _messages(eccodes: ModuleType, data: bytes) -> Iterator[_Message]:
-    """Only from a real file does ecCodes split the messages that hold both components, as NCEP's do."""
-    with tempfile.TemporaryFile() as file:
-        file.write(data)
-        file.seek(0)
-        eccodes.codes_grib_multi_support_on()
+    for frame in frames(data):
+        handle = eccodes.codes_new_from_message(frame)
         try:
-            while (handle := eccodes.codes_grib_new_from_file(file)) is not None:
-                try:
-                    yield _Message(eccodes, handle)
-                finally:
-                    eccodes.codes_release(handle)
+            yield _Message(eccodes, handle)
         finally:
-            eccodes.codes_grib_multi_support_reset_file(file)
-            eccodes.codes_grib_multi_support_off()
+            eccodes.codes_release(handle)
 
 
 def _identity(message: _Message) -> tuple[str, str, float] | None:
@@ -184,13 +147,10 @@ def _identity(message: _Message) -> tuple[str, str, float] | None:
 
 def _times(message: _Message) -> tuple[datetime, datetime]:
     """When the forecast was issued, and when this message is valid."""
-
-    def moment(date_key: str, time_key: str) -> datetime:
-        day = datetime.strptime(f"{message.whole(date_key):08d}", "%Y%m%d").replace(tzinfo=UTC)
-        hours, minutes = divmod(message.whole(time_key), 100)
-        return day + timedelta(hours=hours, minutes=minutes)
-
-    return moment("dataDate", "dataTime"), moment("validityDate", "validityTime")
+    year, month, day, hour, minute, second = map(message.whole, _CALENDAR_KEYS)
+    issued = datetime(year, month, day, hour, minute, second, tzinfo=UTC)
+    valid = f"{message.whole('validityDate'):08d} {message.whole('validityTime'):04d}"
+    return issued, datetime.strptime(valid, "%Y%m%d %H%M").replace(tzinfo=UTC)
 
 
 def _grid(message: _Message, path: Path) -> tuple[NDArray, NDArray, NDArray]:

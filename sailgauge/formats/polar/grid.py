@@ -15,6 +15,7 @@ from sailgauge.formats.polar.best_angles import add_labelled_rows, add_lone_poin
 from sailgauge.formats.polar.lines import Line, Sheet, Speeds, folded_deg
 
 _NAMES_AN_AXIS = re.compile(r"tw[sa]|[wv]ind|vent", re.IGNORECASE)
+_APPARENT = re.compile(r"\baw[as]\b|apparent", re.IGNORECASE)
 _METRES_A_SECOND = re.compile(r"m/s|(?<![a-z])m_?s\b", re.IGNORECASE)
 # Winds stay under this and a table's angles pass it. So do time allowances, in seconds a mile, and no speeds.
 _LARGE = 100
@@ -28,7 +29,7 @@ def read_grid(sheet: Sheet) -> Speeds:
     lines = [line for line in body if not line.label and line.values]
     down = np.array([_first_number(sheet, line) for line in lines])
     cells = np.array([_cells(sheet, line, line.values[1:], len(across)) for line in lines])
-    labelled = [line for line in body if line.label and line.known and line.junk is None]
+    labelled = [line for line in body if _is_labelled_row(line, len(across))]
     speeds = Speeds("grid")
     if across.max() >= _LARGE > down.max():
         across, down, cells, labelled = down, across, cells.T, []
@@ -53,6 +54,11 @@ def read_grid(sheet: Sheet) -> Speeds:
     return speeds
 
 
+def _is_labelled_row(line: Line, width: int) -> bool:
+    """Whether a label is followed by numbers for the columns, and is not a note such as "Crew 640 kg"."""
+    return bool(line.label) and line.junk is None and len(line.known) >= min(width, 2)
+
+
 def _joined_sections(lines: list[Line]) -> list[Line]:
     """hrosailing lists the winds, the angles and the speeds each under a heading: make them one table."""
     headings = [index for index, line in enumerate(lines) if line.label and not line.values][-3:]
@@ -74,6 +80,8 @@ def _split(sheet: Sheet, lines: list[Line]) -> tuple[Line, list[Line]]:
         widths = [len(row.known) - 1 for row in body if not row.label and row.known]
         if widths and (header := _as_header(line, median_high(widths), max(widths))):
             sheet.check_numbers(replace(header, label=""))
+            if _APPARENT.search(header.label):
+                raise sheet.error(header, "the table is by apparent wind", "give it by true wind")
             for row in body:
                 if _NAMES_AN_AXIS.search(row.label) and row.known == header.known:
                     raise sheet.error(row, "a second table starts here", "keep one table in the file")

@@ -50,11 +50,13 @@ class Sheet:
         return InputError(self.source, f"line {line.number}: {cause}", cure)
 
     def check_numbers(self, line: Line) -> None:
-        """Refuse a line of data that holds a word, or a negative number after its first."""
+        """Refuse a line of data that holds a word, a negative number after its first, or an absurd one."""
         if line.junk is not None:
             raise self.error(line, f"{quoted(line.junk)} is not a number", "correct it, or leave it blank")
         if min(line.known[0 if line.label else 1 :], default=0) < 0:
             raise self.error(line, "a number is negative", "correct it, or leave it blank")
+        if any(value and not 1e-30 < abs(value) < 1e6 for value in line.known):
+            raise self.error(line, "a number is far too large or too small", "correct it, or leave it blank")
 
 
 @dataclass

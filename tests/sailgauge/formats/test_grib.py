@@ -4,13 +4,16 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from analysis.navigation.chart import point_at
 from analysis.navigation.weather import sample
 from sailgauge.errors import InputError
-from sailgauge.formats import grib_messages
+from sailgauge.formats import grib_frames
 from sailgauge.formats.grib import period, read_forecast
 from tests.gribs import KN, Grid, flow, message
+from tests.sailgauge.formats.fuzz import damaged
 
 MIDNIGHT = datetime(2026, 6, 1, tzinfo=UTC)
 
@@ -137,6 +140,7 @@ def test_a_broken_download_is_used_up_to_the_break(read):
         (lambda: b"<html>404</html>", "not a GRIB file"),
         (lambda: sloping()[:60], "cut short"),
         (lambda: gzip.compress(sloping())[:-30], "cannot be unpacked"),
+        (lambda: sloping(edition=2).replace(b"\0\0\0\x06\x06", b"\0\0\0\0\x06"), "impossible length"),
         (lambda: sloping(hours=(0,)), "one time only"),
         (lambda: message(33, 1) + message(33, 1, 6), "lacks one of its two components"),
         (lambda: sloping(edition=2, gridType="rotated_ll"), "rotated_ll grid"),
@@ -148,9 +152,19 @@ def test_refusals_name_the_cause(read, content, cause):
         read(content())
 
 
+@given(st.data())
+def test_any_bytes_give_a_forecast_or_our_error(tmp_path_factory, data):
+    path = tmp_path_factory.getbasetemp() / "damaged.grb"
+    path.write_bytes(data.draw(damaged(sloping(edition=1), sloping(edition=2))))
+    try:
+        assert all(np.isfinite(field.hours).all() for field in read_forecast([path]).wind)
+    except InputError as error:
+        assert error.source == str(path)
+
+
 @pytest.mark.parametrize("pack", [bz2.compress, gzip.compress])
 def test_the_limit_holds_for_what_is_unpacked(read, monkeypatch, pack):
-    monkeypatch.setattr(grib_messages, "LIMIT_MB", 1)
+    monkeypatch.setattr(grib_frames, "LIMIT_MB", 1)
     with pytest.raises(InputError, match="unpacked, the file is over the limit"):
         read(pack(sloping() + bytes(1_100_000)))
 
