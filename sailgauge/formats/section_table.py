@@ -36,6 +36,27 @@ def length_column(name: str, names: Sequence[str], unit: str, required: bool = T
     )
 
 
+def _named_unit(heading: str, column: Column) -> str | None:
+    key, bare = heading_key(heading), {heading_key(alias) for alias in column.aliases}
+    return next((unit for unit in MM_PER_UNIT if key.endswith(unit) and key.removesuffix(unit) in bare), None)
+
+
+def _with_units_row(table: Table) -> Table:
+    """Move a first row that holds nothing but units into the headings."""
+    first, header = table.rows[0], list(table.header)
+    if len(table) == 1 or any(character.isdigit() for cell in first for character in cell):
+        return table
+    for place, column in table.found.values():
+        unit = heading_key(first[place])
+        if column.unit in MM_PER_UNIT and unit:
+            named = _named_unit(header[place], column)
+            if unit not in MM_PER_UNIT or named not in (None, unit):
+                cure = "give one unit for the column: mm, cm, m or in"
+                raise table.error(0, column.name, f"{quoted(first[place])} is not this column's unit", cure)
+            header[place] += "" if named else f" {unit}"
+    return replace(table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:])
+
+
 class _Across(Table):
     """A table typed as the manual prints it, a row for each quantity, and turned upright."""
 
@@ -53,9 +74,7 @@ class SectionTable:
     def lengths(self, name: str, signed: bool = False, positive: bool = False) -> NDArray[np.float64]:
         """A `length_column` in its own unit, whatever unit the heading gives."""
         place, column = self.table.found[name]
-        key = heading_key(self.table.header[place])
-        bare = {heading_key(alias) for alias in column.aliases}
-        unit = next((u for u in MM_PER_UNIT if key.endswith(u) and key.removesuffix(u) in bare), column.unit)
+        unit = _named_unit(self.table.header[place], column) or column.unit
         typed = replace(self.table, found=self.table.found | {name: (place, replace(column, unit=unit))})
         longest = LONGEST_MM / MM_PER_UNIT[unit]
         values = typed.numbers(name, -longest if signed else 0, longest, positive)
@@ -79,7 +98,7 @@ def read_sections(
     path: Path, kind: str, columns: Sequence[Column], least: int, most: int = MOST_SECTIONS
 ) -> SectionTable:
     """Read a sheet that has each of sections 1 to n once, with n between `least` and `most`."""
-    table = _either_way(read_bytes(path, LIMIT_MB, kind), path, [SECTION, *columns])
+    table = _with_units_row(_either_way(read_bytes(path, LIMIT_MB, kind), path, [SECTION, *columns]))
     rows: dict[int, int] = {}
     for index, number in enumerate(table.numbers("section")):
         if number != int(number) or not 1 <= number <= most:

@@ -165,13 +165,10 @@ def _card_lines(shot: Shot, inspection: Inspection | None) -> list[str]:
         if any(figures):
             values = " / ".join(format_figure(figure and figure.value, decimals) for figure in figures)
             lines.append(f"{tables.LABELS[name]} {values}{unit}")
-    cautions = list(
-        dict.fromkeys(filter(None, (inspection and inspection.reason, result.reason, *result.warnings)))
-    )
-    lines += [
-        _for_the_reader(each, shot) + f" (and {len(cautions) - 1} more)" * (len(cautions) > 1)
-        for each in cautions[:1]
-    ]
+    obstacle = inspection.reason if inspection else None
+    if cautions := [each for each in dict.fromkeys((obstacle, result.reason, *result.warnings)) if each]:
+        more = f" (and {len(cautions) - 1} more)" if cautions[1:] else ""
+        lines.append(_for_the_reader(cautions[0], shot) + more)
     return [*filter(None, lines), *tables.corrected_note(shot.corrected)]
 
 

@@ -172,12 +172,13 @@ def test_nothing_is_exported_without_a_scale_or_under_another_suffix(cli, save, 
     assert cli("export", save(sail()), "--out", tmp_path / "s.stl").status == 2
 
 
-def test_the_sample_photo_meets_the_sample_spec_and_its_correction_is_told(cli, samples, spec, tmp_path):
+def test_the_sample_photos_meet_the_sample_spec_and_a_correction_is_told(cli, samples, spec, tmp_path):
     path = tmp_path / "side.jpg"
     shutil.copy(samples / "photos" / "side.jpg", path)
     photo = read_photo(path)
     trace = trace_photo(photo, Options())
     trace = replace(trace, stripes=(replace(trace.stripes[0], corrected=True), *trace.stripes[1:]))
     write_corrections(corrections_path(path, photo.sha256), photo.sha256, StoredTrace.from_trace(trace), path)
-    run = cli("qa", path, "--rig", samples / "photos" / "rig.toml", "--spec", spec, "--json")
+    options = ["--rig", samples / "photos" / "rig.toml", "--combine", "--jobs", 1, "--spec", spec, "--json"]
+    run = cli("qa", path, samples / "photos" / "foot.jpg", *options)
     assert (run.status, not_passed(run), run.json["sails"][0]["corrected_stripes"]) == (0, {}, [1])

@@ -26,6 +26,7 @@ def finn(samples):
             "1\t165\t50\t0.76\t0.4\n2\t290\t77\t1.35\t−0.2\n",
             "utf-16",
         ),
+        ("section,f,bend_cm,b,N\n,(мм),cm,m,kg\n1,165,5,0.76,0.4\n2,290,7.7,1.35,-0.2\n", "utf-8"),
         ("section,1,2\nf,16.5,29\na,5,7.7\nb,76,135\nN,0.4,-0.2\n", "utf-8-sig"),
     ],
 )
@@ -50,6 +51,7 @@ def test_xlsx(tmp_path):
         (("3,40,8.0,192,-0.2\n", ""), "row 4, column 'section': section 3 is missing before"),
         (("3,40,", "2,40,"), "row 4, column 'section': section 2 is given twice"),
         ((",40,", ",forty,"), "row 4, column 'depth_cm': 'forty' is not a number"),
+        (("leech\n", "leech\n,mm,cm,cm,\n"), "row 2, column 'depth_cm': 'mm' is not this column's unit"),
         ((",40,", ",nan,"), "row 4, column 'depth_cm'"),
         ((",192,", ",-192,"), "row 4, column 'part_chord_cm'"),
         ((",40,", ",400,"), "row 4, column 'depth_cm'.*mix of mm and cm"),
