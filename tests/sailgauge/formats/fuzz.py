@@ -1,5 +1,8 @@
 """Inputs for the property that any bytes give a result or our own error."""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 from hypothesis import strategies as st
 
 _AWKWARD = [b"", b"nan", b"-", b"1e999", b"0", b'"', b"[", b"{", b"\n", b",", b"\0", b"true", b"9" * 400]
@@ -17,3 +20,15 @@ def _edited(draw, content):
 def damaged(*contents):
     """Random bytes, or one of these good files with a few edits, which gets deeper into its parser."""
     return st.binary(max_size=200) | st.sampled_from(contents).flatmap(_edited)
+
+
+def reading(reader):
+    """A reader of files as a function of their content. `tmp_path` is not renewed between examples."""
+
+    def read(content):
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "file")
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+            return reader(path)
+
+    return read

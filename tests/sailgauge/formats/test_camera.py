@@ -10,7 +10,7 @@ from hypothesis import given
 from calib.camera import Camera
 from sailgauge.errors import InputError
 from sailgauge.formats.camera import read_camera, write_camera
-from tests.sailgauge.formats.fuzz import damaged
+from tests.sailgauge.formats.fuzz import damaged, reading
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "camera-1.yml"
 TEXT = FROZEN.read_text()
@@ -26,14 +26,7 @@ distortion_coefficients: {{rows: 1, cols: 5, data: {list(TERMS)}}}
 """
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    def read_content(content):
-        path = tmp_path_factory.mktemp("camera") / "camera.yml"
-        path.write_bytes(content)
-        return read_camera(path)
-
-    return read_content
+read = reading(read_camera)
 
 
 def written_by_opencv(suffix):
@@ -70,12 +63,12 @@ def test_a_written_file_reads_back_here_and_in_opencv(tmp_path, camera):
     [*map(written_by_opencv, (".yml", ".xml", ".json")), ROS.encode(), ROS.title().encode("utf-16")],
     ids=["YAML", "XML", "JSON", "ROS", "capitals in UTF-16"],
 )
-def test_other_programs_files_open_with_an_allowance_for_their_error(read, content):
+def test_other_programs_files_open_with_an_allowance_for_their_error(content):
     sigma_px = 0.007 * 800
     assert read(content) == replace(CAMERA, focal_sigma_px=sigma_px, centre_sigma_px=sigma_px, reach_px=None)
 
 
-def test_a_note_may_stand_above_the_header(read):
+def test_a_note_may_stand_above_the_header():
     assert read(f"# Deck camera, wide\n{TEXT}".encode()) == CAMERA
 
 
@@ -94,13 +87,13 @@ def test_a_note_may_stand_above_the_header(read):
         ("1.0 ]", "1.0", "damaged at line 11"),
     ],
 )
-def test_a_camera_that_cannot_be_is_refused(read, good, bad, message):
+def test_a_camera_that_cannot_be_is_refused(good, bad, message):
     with pytest.raises(InputError, match=message):
         read(TEXT.replace(good, bad).encode())
 
 
-@given(data=damaged(TEXT.encode(), written_by_opencv(".xml"), written_by_opencv(".json")))
-def test_any_bytes_give_a_usable_camera_or_our_error(read, data):
+@given(damaged(TEXT.encode(), written_by_opencv(".xml"), written_by_opencv(".json")))
+def test_any_bytes_give_a_usable_camera_or_our_error(data):
     with suppress(InputError):
         camera = read(data)
         assert np.isfinite(camera.ray_from_px(camera.principal_px + 5)).all()

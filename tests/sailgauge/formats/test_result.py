@@ -7,31 +7,24 @@ from hypothesis import given
 
 from sailgauge.errors import InputError
 from sailgauge.formats.result import read_result
-from tests.sailgauge.formats.fuzz import damaged
+from tests.sailgauge.formats.fuzz import damaged, reading
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "result-1.json"
 TEXT = FROZEN.read_text()
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    def read_content(content):
-        path = tmp_path_factory.mktemp("result") / "result.json"
-        path.write_bytes(content)
-        return read_result(path)
-
-    return read_content
+read = reading(read_result)
 
 
 def test_a_result_of_the_first_release_opens_with_nothing_lost():
     assert read_result(FROZEN).model_dump(mode="json", exclude_unset=True) == json.loads(TEXT)
 
 
-def test_a_result_redirected_in_powershell_opens(read):
+def test_a_result_redirected_in_powershell_opens():
     assert read(TEXT.encode("utf-16")) == read_result(FROZEN)
 
 
-def test_fields_of_a_later_release_are_ignored(read):
+def test_fields_of_a_later_release_are_ignored():
     assert read(TEXT.replace('"status"', '"novel": 1, "status"').encode()) == read_result(FROZEN)
 
 
@@ -46,12 +39,12 @@ def test_fields_of_a_later_release_are_ignored(read):
     ],
     ids=["truncated", "nested", "another command's", "later schema", "NaN"],
 )
-def test_what_is_no_result_is_refused(read, text, message):
+def test_what_is_no_result_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         read(text.encode())
 
 
-@given(data=damaged(TEXT.encode()))
-def test_any_bytes_give_a_result_or_our_error(read, data):
+@given(damaged(TEXT.encode()))
+def test_any_bytes_give_a_result_or_our_error(data):
     with suppress(InputError):
         assert read(data).schema_version == 1

@@ -8,19 +8,12 @@ from hypothesis import given
 from calib.rig import Rig, RigStripe
 from sailgauge.errors import InputError
 from sailgauge.formats.rig import read_rig, rig_template
-from tests.sailgauge.formats.fuzz import damaged
+from tests.sailgauge.formats.fuzz import damaged, reading
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "rig-1.toml"
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    def read_content(content):
-        path = tmp_path_factory.mktemp("rig") / "rig.toml"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_rig(path)
-
-    return read_content
+read = reading(read_rig)
 
 
 def stripes_at(*heights_m):
@@ -32,17 +25,17 @@ def test_a_rig_file_of_the_first_release_opens():
     assert read_rig(FROZEN) == Rig("Club main", "main", 12.1, 4.78, 0.3, stripes)
 
 
-def test_the_template_left_blank_claims_no_length(read):
+def test_the_template_left_blank_claims_no_length():
     assert read(rig_template(2, "jib")) == Rig(sail="jib", stripes=(RigStripe(), RigStripe()))
 
 
-def test_the_template_filled_in_gives_every_length(read):
+def test_the_template_filled_in_gives_every_length():
     lengths = iter([9, 3, 0.3, 4, 2])
     text = re.sub(r"# (\w+_m) =$", lambda key: f"{key[1]} = {next(lengths)}", rig_template(1), flags=re.M)
     assert read(text) == Rig(None, "main", 9, 3, 0.3, (RigStripe(4, 2),))
 
 
-def test_stripes_listed_from_the_head_down_are_turned_round(read):
+def test_stripes_listed_from_the_head_down_are_turned_round():
     assert [stripe.height_m for stripe in read(stripes_at(9, 6, 3)).stripes] == [3, 6, 9]
 
 
@@ -61,14 +54,14 @@ def test_stripes_listed_from_the_head_down_are_turned_round(read):
         (stripes_at(6, None, 3), "out of order"),
     ],
 )
-def test_a_rig_that_cannot_be_is_refused(read, text, message):
+def test_a_rig_that_cannot_be_is_refused(text, message):
     with pytest.raises(InputError) as refusal:
         read(text)
     assert message in str(refusal.value)
 
 
-@given(data=damaged(FROZEN.read_bytes()))
-def test_any_bytes_give_a_rig_or_our_error(read, data):
+@given(damaged(FROZEN.read_bytes()))
+def test_any_bytes_give_a_rig_or_our_error(data):
     with suppress(InputError):
         rig = read(data)
         lengths_m = [rig.luff_m, rig.foot_m, rig.mark_m, *(stripe.girth_m for stripe in rig.stripes)]
