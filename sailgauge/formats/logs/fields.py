@@ -10,7 +10,7 @@ MAX_ANGLE_DEG = 360.0
 def number(text: str) -> float | None:
     """A finite number as instruments write it, or None. An empty field is never zero."""
     try:
-        value = float(text)
+        value = float(text.replace("−", "-"))
     except ValueError:
         return None
     return value if math.isfinite(value) else None

@@ -37,7 +37,8 @@ def fleets_from_bytes(data: bytes, source: Source) -> list[Fleet]:
         fleets = fleets_from_sheets(sheets_from_bytes(data, source), source)
     fleets = [fleet for fleet in fleets if fleet.entries]
     if not any(any(e.scores) or e.nett or e.mean is not None for fleet in fleets for e in fleet.entries):
-        raise InputError(source, "no boat has a score yet", "give the results after racing has been scored")
+        cure = "give results with scored races, or a table with both M and sigma"
+        raise InputError(source, "no boat has a score yet", cure)
     if any(len(fleet.entries) > MAX_BOATS or len(fleet.races) > MAX_RACES for fleet in fleets):
         cause = f"a fleet has over {MAX_BOATS} boats or {MAX_RACES} races"
         raise InputError(source, cause, "give one series at a time")

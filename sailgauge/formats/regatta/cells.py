@@ -9,7 +9,7 @@ MAX_POINTS = 1e6
 
 _BLANKS = frozenset(("", "-", "--", "–", "—", ".", "n/a"))
 _NUMBER = r"(?P<points>\d{1,6}(?:[.,]\d*)?|[.,]\d+)"
-_CODE = r"(?P<code>(?!e[+-]?\d)[^\W\d_][\w%.+ -]{0,23}?)"
+_CODE = r"(?P<code>(?!e[+-]?\d)[^\W\d_][\w%.,+ -]{0,23}?)"
 _FORMS = tuple(
     re.compile(form, re.IGNORECASE)
     for form in (

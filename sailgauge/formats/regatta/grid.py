@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from unicodedata import normalize
 
 from analysis.race.series import Entry, Fleet, Score, split_fleets
 from sailgauge.errors import InputError
@@ -60,11 +61,18 @@ def _groupings(grid: Grid, layout: Layout, entries: Sequence[Entry], may_split: 
     if not may_split:
         return [whole]
     fleets, classes, divisions = (
-        [layout.cell(row, role) for row in grid.rows] for role in ("fleet", "class", "division")
+        _one_spelling([layout.cell(row, role) for row in grid.rows])
+        for role in ("fleet", "class", "division")
     )
     ranks = [entry.rank for entry in entries]
-    restarts = accumulate(rank == 1 and before != 1 for before, rank in zip([0, *ranks], ranks, strict=False))
-    return [fleets, whole, classes, divisions, [f"Fleet {number}" for number in restarts]]
+    restarts = accumulate(int(rank == 1 and before != 1) for before, rank in pairwise([0, *ranks]))
+    return [fleets, whole, classes, divisions, [f"Fleet {max(number, 1)}" for number in restarts]]
+
+
+def _one_spelling(labels: Sequence[str]) -> list[str]:
+    """Labels that differ only as typing does, such as "Laser" and "LASER.", all spelt as the first is."""
+    first: dict[str, str] = {}
+    return [first.setdefault(normalize("NFKC", label).casefold().rstrip("."), label) for label in labels]
 
 
 def _entry(grid: Grid, layout: Layout, index: int, source: Source) -> Entry:
@@ -91,7 +99,7 @@ def _entry(grid: Grid, layout: Layout, index: int, source: Source) -> Entry:
         return value
 
     entry = Entry(
-        sail=layout.cell(row, "sail"),
+        sail=layout.cell(row, "sail").removesuffix(".0"),
         boat=layout.cell(row, "boat"),
         helm=layout.cell(row, "helm"),
         scores=tuple(map(score, layout.races)),

@@ -46,8 +46,8 @@ class Layout:
     """Columns of numbers that were not taken for races, though they might be."""
 
     def cell(self, row: Sequence[str], role: str) -> str:
-        """The row's cell with this role, or nothing."""
-        return row[self.places[role]] if role in self.places else ""
+        """The row's cell with this role, on one line, or nothing."""
+        return " ".join(row[self.places[role]].split()) if role in self.places else ""
 
 
 def role_of(heading: str) -> str | None:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from analysis.race.series import Fleet
 from sailgauge.errors import InputError
-from sailgauge.formats.regatta.cells import parse_score
+from sailgauge.formats.regatta.cells import is_blank, parse_score
 from sailgauge.formats.regatta.grid import Grid, fleets_from_grid
 from sailgauge.formats.regatta.layout import role_of
 from sailgauge.formats.table import Rows, Source
@@ -14,6 +14,7 @@ from sailgauge.formats.text import quoted
 
 _FIGURES = frozenset({"race", "nett", "total", "mean", "sigma"})
 _REMARK = re.compile(r"# |\w+: *\d+$")
+_SUMS = re.compile(r"(grand )?(totals?|sum|average|mean|итого):?", re.IGNORECASE)
 _NAMES = frozenset({"rank", "sail", "boat", "helm"})
 
 
@@ -62,6 +63,8 @@ def _grids(rows: Rows, source: Source) -> Iterator[Grid]:
         header = rows[start]
         first = next((place for place, cell in enumerate(header) if role_of(cell) in _FIGURES), 1)
         body = [index for index in range(start + 1, stop) if _is_entry(rows[index], first)]
+        if body and _SUMS.fullmatch(next(filter(None, rows[body[-1]]))):
+            body.pop()
         for index in body:
             if len(rows[index]) > len(header):
                 cause = f"row {index + 1} has {len(rows[index])} cells under {len(header)} headings"
@@ -76,5 +79,9 @@ def _grids(rows: Rows, source: Source) -> Iterator[Grid]:
 
 
 def _is_entry(row: list[str], first_figure: int) -> bool:
-    """Titles and footnotes stop short of the scores, and a caption is a list such as "Sailed: 6"."""
-    return len(row) > max(first_figure, 1) and not _REMARK.match(row[0])
+    """Titles and footnotes stop short of the scores, and a caption is a list such as "Sailed: 6".
+
+    So does a boat that has not raced, who is known by filling three or more columns up to the first race.
+    """
+    long_enough = len(row) > max(first_figure, 1) or len(row) == first_figure > 2
+    return long_enough and not _REMARK.match(row[0]) and not all(map(is_blank, row))

@@ -26,7 +26,7 @@ def test_dense_rows_may_be_short_empty_foreign_or_cut():
 
 
 def test_sparse_rows_go_by_channel_number():
-    log = read(HEADER + "!boat,0,1,4,5,17\n0,45000.5,17,3,5,10,4,-40\n0,45000.6,1,6\n")
+    log = read(HEADER + "!boat,0,1,4,5,17\n0,45000.5,17,3,5,10,4,−40\n0,45000.6,1,6\n")
     assert knots(log.water_speed) == [6]
     assert list(log.true_wind.values[0]) == pytest.approx([10 * KNOT_MS, -40])
 

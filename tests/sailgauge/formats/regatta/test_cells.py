@@ -13,6 +13,7 @@ from sailgauge.formats.regatta.cells import parse_rank, parse_score
         ("4.3 RDG", Score(4.3, "RDG")),
         ("5.14 RDGa", Score(5.14, "RDGa")),
         ("(5.0 DPI2)", Score(5, "DPI2", True)),
+        ("4.0 ZFP, SCP", Score(4, "ZFP, SCP")),
         ("DPI2", Score(None, "DPI2")),
         ("DNF 12", Score(12, "DNF")),
         ("[12/DSQ]", Score(12, "DSQ", True)),

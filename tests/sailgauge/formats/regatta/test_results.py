@@ -74,6 +74,8 @@ def tables(data):
         SHEET.replace("R1,R2,R3", "01/05/2025,08/05/2025,15/05/2025"),
         SHEET.replace("Boat,R1,R2,R3", "Boat,Spring Cup,Bay Trophy,Last Gasp"),
         SHEET.replace("R3", "R3,R4"),
+        SHEET + "Total,4,4,3.5\n",
+        SHEET.replace("R3\n", "R3\n-,-,-,-\n"),
     ],
 )
 def test_a_sheet_as_people_save_it(data):
@@ -93,6 +95,21 @@ def test_an_export_is_split_by_fleet_and_its_ratings_are_no_race():
     export += '1st,Cat,"A, B",814,1.0,(3.0 DNC),4.0,1.0\n1st,Mono,C,1095,(2.0),2.0,4.0,2.0\n'
     assert tables(export) == {"Cat": [(1, "A, B", 1)], "Mono": [(1, "C", 2)]}
     assert rated(export)[0].races == ("R1", "R2")
+
+
+def test_a_fleet_is_one_however_its_name_is_typed():
+    sheet = 'Fleet,Sail,Helm,R1,R2\nLaser,7.0,"Ann\nLee",1,1\nLASER.,8,,2,2\n'
+    assert tables(sheet) == {"Laser": [(1, "7 Ann Lee", 2), (2, "8", 4)]}
+
+
+def test_a_boat_that_has_not_raced_is_an_entry_and_a_footnote_is_not():
+    sheet = "Sail,Boat,Club,R1,R2\n1,A,X,1,DNF\n2,B,Y,,\nProvisional\n"
+    assert tables(sheet) == {"Overall": [(1, "1 A", 4), (2, "2 B", 6)]}
+
+
+def test_ranks_that_start_again_start_a_fleet():
+    sheet = "Rank,Boat,R1,R2\n1,A,1,1\n2,B,2,2\n1,C,1,1\n"
+    assert tables(sheet) == {"Fleet 1": [(1, "A", 2), (2, "B", 4)], "Fleet 2": [(1, "C", 2)]}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
