@@ -28,6 +28,7 @@ from sailgauge.batch.workers import ONE_THREAD, usable_cores
 ROOT = Path(__file__).resolve().parent.parent
 PHONE_MEGAPIXELS = (11.5, 12.7)
 MEGABYTE = 1e6
+DECIMALS = {"s": 3, "x": 2, "MB": 1, "": 0}
 
 # The command, which then prints its own peak memory and its largest worker's, in KiB. Its own comes from
 # /proc, since getrusage carries over the peak of the process that started it.
@@ -51,6 +52,7 @@ class Run:
     main_mb: float
     worker_mb: float
     out: str
+    err: str
 
 
 def children_cpu_s() -> float:
@@ -69,7 +71,7 @@ def sailgauge(*arguments: object, statuses: Sequence[int] = (0, 1)) -> Run:
     if done.returncode not in statuses or broken:
         sys.exit(f"sailgauge {arguments[0]} went wrong (status {done.returncode}):\n{done.stderr[-2000:]}")
     main_mb, worker_mb = (int(kib) * 1024 / MEGABYTE for kib in done.stderr.split()[-2:])
-    return Run(wall_s, cpu_s, main_mb, worker_mb, done.stdout)
+    return Run(wall_s, cpu_s, main_mb, worker_mb, done.stdout, done.stderr)
 
 
 @dataclass
@@ -84,8 +86,8 @@ class Bench:
     def show(self, name: str, value: float, unit: str, most: float = 0, least: float = 0) -> None:
         met = value <= most if most else value >= least
         target = f"{'at most' if most else 'at least'} {most or least:.4g}: {'met' if met else 'MISSED'}"
-        print(f"  {name:<50}{value:9.{0 if unit == 'MB' and value > 99 else 3}f} {unit:<3}", end="")
-        print(target if most or least else "", flush=True)
+        line = f"  {name:<50}{value:9.{DECIMALS[unit]}f} {unit:<3} {target if most or least else ''}"
+        print(line.rstrip(), flush=True)
         self.missed += bool(most or least) and not met
 
     def folder(self, photos: Sequence[Path], count: int) -> Path:
@@ -274,12 +276,15 @@ def large(bench: Bench) -> None:
     found = [len(json.loads(run.out)["photos"][0]["stripes"]) for run in (usual, enlarged)]
     bench.show("48 MP: stripes found, against 12 MP", found[1], "", least=max(found[0], 1))
     bench.show("48 MP: by the clock", enlarged.wall_s, "s")
+    bench.show("48 MP: CPU time", enlarged.cpu_s, "s")
     bench.show("48 MP: peak memory", enlarged.main_mb, "MB")
     content = bytearray(resized(photo, 64, bench.scratch).read_bytes())
     struct.pack_into(">HH", content, content.rindex(b"\xff\xc0") + 5, 15_000, 20_000)
     (bench.scratch / "huge.jpg").write_bytes(content)
     refusal = sailgauge("measure", bench.scratch / "huge.jpg", statuses=[2])
+    print(f"  {refusal.err.splitlines()[0].replace(str(bench.scratch), '...')}")
     bench.show("300 MP: refused, by the clock", refusal.wall_s, "s")
+    bench.show("300 MP: CPU time", refusal.cpu_s, "s")
     bench.show("300 MP: peak memory", refusal.main_mb, "MB")
 
 

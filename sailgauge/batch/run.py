@@ -1,7 +1,7 @@
 """One run of `measure`, from the request to the saved result. The command and the Python API share it."""
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -159,6 +159,16 @@ def _measurement(request: Request, entries: Sequence[Entry], videos: Sequence[Vi
     return VideoMeasurement(**dict(whole), videos=tuple(videos)) if videos else whole
 
 
+def json_pieces(measurement: Measurement) -> Iterator[str]:
+    """The record as a line of ASCII JSON, a photo at a time, so that a season is never in memory twice."""
+    around = measurement.model_copy(update={"photos": ()}).model_dump_json(ensure_ascii=True)
+    before, opening, after = around.partition('"photos":[')
+    yield before + opening
+    for index, photo in enumerate(measurement.photos):
+        yield ("," if index else "") + photo.model_dump_json(ensure_ascii=True)
+    yield after + "\n"
+
+
 def _save(
     request: Request,
     entries: Sequence[Entry],
@@ -169,7 +179,7 @@ def _save(
     if request.out:
         from sailgauge.formats.stripes_csv import write_stripes_csv
 
-        atomic.write_text(request.out / JSON_NAME, measurement.model_dump_json(ensure_ascii=True), inputs)
+        atomic.write_text(request.out / JSON_NAME, "".join(json_pieces(measurement)), inputs)
         write_stripes_csv(request.out / CSV_NAME, measurement, inputs)
     for entry, summary in videos:
         for path in filter(None, (request.out and request.out / f"{entry.stem}{PLOT_SUFFIX}", request.plot)):

@@ -90,7 +90,7 @@ def measure(
     """
     # Before numpy loads: a pool of BLAS threads costs more to start than our small matrices ever gain.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from sailgauge.batch.run import Request, run
+    from sailgauge.batch.run import Request, json_pieces, run
     from sailgauge.cli.measure_table import closing_summary, print_measurement
 
     request = Request(
@@ -112,7 +112,7 @@ def measure(
         finished = run(request, progress)
     measurement = finished.measurement
     if as_json:
-        print(measurement.model_dump_json(ensure_ascii=True))
+        sys.stdout.writelines(json_pieces(measurement))
     else:
         print_measurement(measurement, units)
     for line in closing_summary(measurement, finished.reused):

@@ -8,7 +8,7 @@ from PIL import ExifTags, Image
 
 from sailgauge import pipeline
 from sailgauge.batch import run as run_module
-from sailgauge.batch.run import Request, run
+from sailgauge.batch.run import Request, json_pieces, run
 from sailgauge.errors import InputError
 from sailgauge.formats.corrections import StoredTrace, corrections_path, write_corrections
 from sailgauge.formats.photo import read_photo
@@ -82,6 +82,12 @@ def test_out_gets_the_record_the_sheet_and_an_overlay_of_each_photo(tmp_path, me
     written = {path.relative_to(out).as_posix() for path in out.rglob("*.*") if ".sailgauge" not in str(path)}
     assert written == {"measurement.json", "measurement.csv", "левый/a.overlay.jpg", "right/a.overlay.jpg"}
     assert read_result(out / "measurement.json").photos == photos
+
+
+def test_the_json_in_pieces_is_the_records_own(tmp_path, measured):
+    paths = [write_photo(tmp_path / "帆.jpg"), write_video(tmp_path / "v.avi", [100])]
+    measurement = run(Request(paths)).measurement
+    assert "".join(json_pieces(measurement)) == measurement.model_dump_json(ensure_ascii=True) + "\n"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
