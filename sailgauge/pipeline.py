@@ -50,6 +50,7 @@ def measure_trace(photo: Photo, trace: SailTrace, options: Options) -> PhotoResu
         camera = choose_camera(photo.size_px, photo.exif, options.camera, trace.view)
     except CameraMismatch as error:
         return _failed(photo, str(error))
+    camera = camera.for_stripes(stripe.points_px for stripe in trace.stripes)
     return _labelled(photo, lift_trace(trace, camera, options.rig, options.wanted_sail, options.mark_m))
 
 

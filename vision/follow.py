@@ -20,7 +20,7 @@ REACH = 22  # the fan's half-width, in lateral units of a third of the tape's wi
 FLANK = 6
 MOST_STRIDES = 30
 
-# Evidence per step runs from -BARE on bare cloth to 1 - BARE on the tape, and a stride must gather LEAST_GAIN.
+# Evidence per step runs from -BARE on bare cloth to 1 - BARE on the tape. A stride must gather LEAST_GAIN.
 BARE = 0.4
 COVERED = 0.12  # the cost of a step under something as dark as the tape, such as a letter
 LEAST_GAIN = 0.7
@@ -30,8 +30,8 @@ OTHER_BACKGROUND = 0.3
 FAINTEST = 0.05  # contrast below which a line is the grain of the cloth
 
 _ACROSS = np.arange(-REACH - FLANK, REACH + FLANK + 1)
-_FIT_POINTS = 16
-_FIT = np.linalg.pinv(np.vander(np.linspace(-1, 0, _FIT_POINTS), 3, increasing=True))
+_BACK = np.linspace(-1, 0, 16)
+_FIT = np.linalg.pinv(np.vander(_BACK, 3, increasing=True))
 
 
 def _fan() -> tuple[NDArray, NDArray]:
@@ -88,9 +88,7 @@ def continuation(line_px: Floats, basis_px: float, ahead_px: Floats) -> Floats:
     """Points at distances past a line's last point, on the arc that its last `basis_px` describe."""
     length_px = arc_lengths(line_px)[-1]
     basis_px = min(basis_px, length_px)
-    start, speed, swerve = _FIT @ points_at(
-        line_px, np.linspace(length_px - basis_px, length_px, _FIT_POINTS)
-    )
+    start, speed, swerve = _FIT @ points_at(line_px, length_px + basis_px * _BACK)
     # A short piece says little about its curvature, so that is shrunk towards none.
     trust = basis_px**2 / (basis_px**2 + (0.7 * ahead_px[-1]) ** 2)
     speed = speed - (1 - trust) * swerve
@@ -111,7 +109,7 @@ def _stride(pyramid: Pyramid, line_px: Floats, tape: Tape, thorough: bool) -> Fl
     for step in steps:
         arc = continuation(line_px, 1.2 * STEPS * step, step * np.arange(1, STEPS + 1))
         ridge, evidence = _evidence(pyramid, arc, unit, tape)
-        gain = evidence.ravel()[_FLAT_PATHS] @ _SO_FAR - _COST
+        gain = evidence.take(_FLAT_PATHS) @ _SO_FAR - _COST
         best, last = divmod(int(gain.argmax()), STEPS)
         if gain[best, last] >= LEAST_GAIN * max(1.0, 3 * unit / step - 1):
             # The far part of a full stride is left for the next one, which sees beyond it.

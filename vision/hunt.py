@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 
-from vision.family import Family, best_family, distinct, is_loose
+from vision.family import Family, best_family, is_loose
 from vision.lines import Line
+from vision.links import Relations
 from vision.mend import mends
 from vision.pyramid import Pyramid
 from vision.search import LineSearch, followed_again
@@ -13,7 +14,7 @@ from vision.types import Floats
 
 SEARCH_SIDE_PX = 1000
 """The whole picture is searched at between this size and twice it, and at two coarser ones."""
-ROUNDS = (24, 36, 70)
+ROUNDS = (10, 24, 36, 60)
 """Seeds followed in each round. A further round is run only while the best family is in doubt."""
 BEYOND_DOUBT = 9.0
 WORTH_COMPLETING = 1.5
@@ -32,17 +33,19 @@ class Hunt:
         self._level = min(max(int(np.log2(pyramid.size_px / SEARCH_SIDE_PX)), 0), coarsest)
         levels = range(self._level, min(self._level + 2, coarsest) + 1)
         self._search = LineSearch(pyramid, find_seeds(pyramid, levels))
-        self._retraced: set[int] = set()
+        self._relations = Relations()
+        self._retraced: set[Line] = set()
         self._mended: set[Line] = set()
         self._looked: list[Floats] = []
 
     def best(self) -> Family | None:
         """The best family in the picture."""
         family = None
-        for count in ROUNDS:
+        for number, count in enumerate(ROUNDS):
             self._search.run(count)
             family = self._completed(None)
-            if family and family.score > BEYOND_DOUBT:
+            # From the side there may be a nearer boat still to find.
+            if family and family.score > BEYOND_DOUBT and (number > 0 or family.view == "foot"):
                 break
         return family
 
@@ -57,7 +60,7 @@ class Hunt:
             if family is None or family.score < WORTH_COMPLETING:
                 break
             self._look_closer(family)
-            self._search.run(GUIDED_SEEDS, _favour_within(self._search.seeds, family))
+            self._search.run(GUIDED_SEEDS, _favour_within(self._search.seeds, family), family.lines)
             self._retrace(family)
             self._mend(family)
             before, family = family, self._choose(apart_from)
@@ -71,20 +74,21 @@ class Hunt:
         lines = self._search.lines
         if apart_from is not None:
             lines = [line for line in lines if _lies_beside(line, apart_from)]
-        return best_family(lines, self.pyramid.size_px)
+        return best_family(lines, self._relations, self.pyramid.size_px)
 
     def _retrace(self, family: Family) -> bool:
         """Follow each member again, more thoroughly, if that has not been done. True if any was."""
-        fresh = [line for line in family.lines if id(line.tape) not in self._retraced]
+        fresh = [line for line in family.lines if line not in self._retraced]
         for line in fresh:
             again = followed_again(self.pyramid, line)
-            self._retraced |= {id(line.tape), id(again.tape)}
+            self._retraced |= {line, line.reversed(), again, again.reversed()}
             self._search.keep(again)
         return bool(fresh)
 
     def _mend(self, family: Family) -> None:
         """Offer each promising line again, made to end where the family says that the sail does."""
-        for line in distinct([line for line in self._search.lines if line.merit > LEAST_MENDED_MERIT]):
+        promising = [line for line in self._search.lines if line.merit > LEAST_MENDED_MERIT]
+        for line in self._relations.distinct(promising):
             if line not in self._mended and (mended := mends(self.pyramid, line, family)) is not None:
                 self._mended.add(line)
                 self._search.lines += mended
@@ -137,7 +141,7 @@ def _favour_within(seeds: Seeds, family: Family) -> Floats:
 def _across(points_px: Floats, family: Family) -> tuple[Floats, Floats]:
     """Where points lie: chords outside the family's nearer edge (negative within), and lowest chords up."""
     lowest = family.lines[0]
-    frame = np.array([lowest.chord, [-lowest.chord[1], lowest.chord[0]]]) / lowest.chord_px**2
+    frame = lowest.frame
     x, y = frame @ (points_px - lowest.points_px[0]).T
     edges = []
     for side in (0, -1):

@@ -18,6 +18,7 @@ STRAIGHTISH = 0.07  # waves, windows and wires bow less than this, in chords
 CLEAR_EDGE = 0.12  # contrast that shows beyond doubt where the cloth stops
 _EDGE_TURNS = np.radians(np.linspace(14, 166, 15))
 _EDGE_SPOTS = np.array([-1.5, -1.1, -0.7, -0.3, 0.3, 0.7, 1.1, 1.5])
+FAINTEST_EDGE = 0.05  # and the least that is not the grain or shading of the cloth
 _THIRDS = np.full(3, 1 / 3, np.float32)
 _ALONG = np.linspace(-1, 1, POINTS)
 _SMOOTH = {
@@ -66,9 +67,19 @@ class Line:
         return max(float(np.hypot(*self.chord)), 1e-6)
 
     @cached_property
+    def frame(self) -> Floats:
+        """Turns pixels from the first point into chords along the chord, and off it on the normal's side."""
+        return np.array([self.chord, [-self.chord[1], self.chord[0]]]) / self.chord_px**2
+
+    @cached_property
+    def shares(self) -> Floats:
+        """How far along the chord each point lies."""
+        return (self.points_px - self.points_px[0]) @ self.frame[0]
+
+    @cached_property
     def depths(self) -> Floats:
         """Signed distance of each point from the chord, in chords."""
-        return (self.points_px - self.points_px[0]) @ [-self.chord[1], self.chord[0]] / self.chord_px**2
+        return (self.points_px - self.points_px[0]) @ self.frame[1]
 
     @cached_property
     def bow(self) -> float:
@@ -109,13 +120,13 @@ class Line:
         )
 
     def reversed(self) -> "Line":
-        return replace(
-            self,
-            points_px=self.points_px[::-1],
-            track_px=self.track_px[::-1],
-            edges=self.edges[::-1],
-            cut=self.cut[::-1],
-        )
+        """The same line from its other end. It is always the same object, and reverses to this one."""
+        if "_reversed" not in vars(self):
+            turned = {name: getattr(self, name)[::-1] for name in ("points_px", "track_px", "edges", "cut")}
+            other = replace(self, **turned)
+            vars(self)["_reversed"] = other
+            vars(other).update(_reversed=self, merit=self.merit)
+        return vars(self)["_reversed"]
 
 
 def distance(colour: NDArray, other: NDArray) -> NDArray:

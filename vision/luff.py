@@ -3,8 +3,9 @@
 import numpy as np
 
 from vision.edges import Edge
-from vision.family import Family, angle_deg, cross, edge_bends_deg
+from vision.family import Family, edge_bends_deg
 from vision.lines import Line
+from vision.strips import angle_deg, cross
 
 SURE = 1.5
 """Log odds below which the user is asked to check."""
@@ -47,10 +48,9 @@ def _draft(lines: list[Line], side: bool) -> float:
     """A sail is fuller forward than aft."""
     leads = []
     for line in lines:
-        along = (line.points_px - line.points_px[0]) @ line.chord / line.chord_px**2
-        area = np.abs(line.depths) * np.gradient(along)
+        area = np.abs(line.depths) * np.gradient(line.shares)
         if abs(line.bow) > 0.02:
-            leads.append(0.5 - float(area @ along / area.sum()))
+            leads.append(0.5 - float(area @ line.shares / area.sum()))
     return _within((40 if side else 110) * float(np.mean(leads)), 3.0) if leads else 0.0
 
 

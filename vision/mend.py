@@ -9,11 +9,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from vision.family import Family, cross, is_loose
+from vision.family import Family, is_loose
 from vision.follow import continuation, follow
 from vision.lines import CLEAR_EDGE, Line, describe, distance
 from vision.pyramid import Pyramid
-from vision.strips import arc_lengths, distances_to, inside, normals, points_at, resample
+from vision.strips import arc_lengths, cross, distances_to, inside, normals, points_at, resample
 from vision.tape import Tape, look_at, ridge_of
 from vision.types import Floats
 

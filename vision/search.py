@@ -1,4 +1,6 @@
-"""Turn seeds into lines, spending the effort on the most promising, and join lines that continue each other."""
+"""Turn seeds into lines, the most promising first, and join lines that continue each other."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -7,7 +9,7 @@ from vision.lines import POINTS, Line, describe
 from vision.pyramid import Pyramid
 from vision.seeds import Seeds
 from vision.strips import arc_lengths, distances_to, points_at
-from vision.tape import look_at
+from vision.tape import Tape, look_at
 from vision.types import Floats
 
 SHORTEST = 0.012  # of the picture's longer side
@@ -32,25 +34,32 @@ class LineSearch:
         for line in self.lines:
             self._close_along(line)
 
-    def run(self, count: int, favour: Floats | None = None) -> None:
-        """Follow up to `count` more seeds. `favour` multiplies each one's promise."""
-        promise = self.seeds.promise if favour is None else self.seeds.promise * favour
+    def run(self, count: int, favour: Floats | None = None, like: Sequence[Line] = ()) -> None:
+        """Try up to `count` more seeds.
+
+        `favour` multiplies each one's promise. Given lines to be `like`, seeds of other tape are passed over.
+        """
+        promise = self.seeds.promise * (1.0 if favour is None else favour)
         for _ in range(count):
             choice = promise * self._hope
-            if not choice.any():
+            index = int(choice.argmax()) if choice.any() else None
+            if index is None:
                 return
-            self._follow(int(choice.argmax()))
+            promise[index] = 0
+            self._follow(index, like)
 
     def keep(self, line: Line) -> None:
         """Take in a line, with the longer lines that it makes with those already found."""
         self.lines += [line, *joined(self.pyramid, line, self.lines)]
 
-    def _follow(self, index: int) -> None:
+    def _follow(self, index: int, like: Sequence[Line]) -> None:
         seeds = self.seeds
-        self._hope[index] = 0
         piece = seed_line(seeds.centre_px[index], seeds.direction[index], seeds.length_px[index])
         tape = look_at(self.pyramid, piece, 2.5 * seeds.scale_px[index], seeds.hint[index])
         tape = look_at(self.pyramid, piece, tape.width_px, tape.filter)
+        if like and not _could_be(tape, like):
+            return
+        self._hope[index] = 0
         if tape.strength < FAINTEST:
             return
         track = follow(self.pyramid, piece, (tape, tape))
@@ -75,6 +84,12 @@ class LineSearch:
             seeds.contrast[at] < 2.2 * np.abs(line.tape.contrast).max() * line.boldness / line.tape.strength
         )
         self._hope[at[(distances_to(seeds.centre_px[at], outline) < reach) & no_bolder]] = 0
+
+
+def _could_be(tape: Tape, lines: Sequence[Line]) -> bool:
+    """Whether a piece of line is neither far fainter than all of these, as a seam is, nor far wider."""
+    gain = max(float(tape.contrast @ line.tape.filter) for line in lines)
+    return gain > 0.4 and tape.width_px < 3 * max(line.tape.width_px for line in lines) + 2
 
 
 def followed_again(pyramid: Pyramid, line: Line) -> Line:

@@ -1,5 +1,7 @@
 """Polylines, and strips of the picture straightened along them."""
 
+import math
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +11,19 @@ from vision.types import Floats
 
 def arc_lengths(line_px: Floats) -> Floats:
     """Distance along a polyline, (N, 2), at each of its points."""
-    step = np.diff(line_px, axis=0)
-    return np.concatenate([[0.0], np.cumsum(np.hypot(step[:, 0], step[:, 1]))])
+    step = line_px[1:] - line_px[:-1]
+    lengths = np.zeros(len(line_px))
+    np.hypot(step[:, 0], step[:, 1]).cumsum(out=lengths[1:])
+    return lengths
 
 
 def points_at(line_px: Floats, along_px: Floats) -> Floats:
     """The points at the given distances along a polyline, held at its ends."""
     lengths = arc_lengths(line_px)
-    return np.stack([np.interp(along_px, lengths, line_px[:, axis]) for axis in (0, 1)], axis=-1)
+    points = np.empty((*np.shape(along_px), 2))
+    for axis in (0, 1):
+        points[..., axis] = np.interp(along_px, lengths, line_px[:, axis])
+    return points
 
 
 def resample(line_px: Floats, count: int) -> Floats:
@@ -49,9 +56,9 @@ def strip(image: NDArray, line_px: Floats, across_px: Floats) -> NDArray[np.floa
 
     `across_px` holds the offsets along the normals, either (offsets,) or (points, offsets).
     """
-    offsets = np.atleast_2d(across_px).astype(np.float32)
+    offsets = np.asarray(across_px, np.float32)
     centre, normal = line_px.astype(np.float32), normals(line_px).astype(np.float32)
-    return sample(image, cv2.merge([centre[:, [i]] + offsets * normal[:, [i]] for i in (0, 1)]))
+    return sample(image, cv2.merge([centre[:, i, None] + offsets * normal[:, i, None] for i in (0, 1)]))
 
 
 def inside(points_px: Floats, shape: tuple[int, ...], margin_px: float = 0.0) -> NDArray[np.bool_]:
@@ -67,3 +74,12 @@ def distances_to(points_px: Floats, line_px: Floats) -> Floats:
     dx, dy = points_px[:, [0]] - start[:, 0], points_px[:, [1]] - start[:, 1]
     share = np.clip((dx * step[:, 0] + dy * step[:, 1]) / np.maximum((step**2).sum(1), 1e-12), 0, 1)
     return np.sqrt(((dx - share * step[:, 0]) ** 2 + (dy - share * step[:, 1]) ** 2).min(1))
+
+
+def cross(one: Floats, other: Floats) -> float:
+    return float(one[0] * other[1] - one[1] * other[0])
+
+
+def angle_deg(one: Floats, other: Floats) -> float:
+    """The turn from one direction to the other."""
+    return math.degrees(math.atan2(cross(one, other), float(one @ other)))

@@ -65,8 +65,9 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
     blur = 1.0 / step_px + 1
     if not framed[min(last + 2, len(path) - 1)]:
         # At the frame, the stripe is whole only if the sail's edge already touches the tape.
-        far, near = distance(sides[max(last - 1, 0)], median(sides[: last + 1, :, 0].reshape(-1, 3))).max(0)
-        touching = near > max(0.6 * CLEAR_EDGE, 0.6 * far) and tape.width_px >= 3
+        far, near = np.moveaxis(sides[max(last - STEPS_PER_WIDTH, 0) : last + 1], 2, 0)
+        outside = distance(far, median(sides[: last + 1, :, 0]))
+        touching = ((outside > CLEAR_EDGE) & (distance(near, far) < 0.7 * outside)).any()
         return TapeEnd(float(past_px[last]), 2 * width_px, off_frame=not touching)
     if changed[last : last + round(2 * blur) + 1].any():
         at, sigma_px = _steepest(np.exp(middle), last, blur), 0.3 + 0.06 * width_px

@@ -11,7 +11,7 @@ from vision.pyramid import Pyramid
 from vision.refine import refine_stripe
 from vision.sails import lies_before, same_way, taller_odds
 from vision.types import Picture, Sail, SailTrace, StripeTrace, Untraceable, View
-from vision.verdict import credible, ends_seen, view_of, why_nothing
+from vision.verdict import credible, ends_seen, may_be_seams, view_of, why_nothing
 
 SMALLEST_PICTURE_PX = 160
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"
@@ -44,7 +44,13 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         doubt = f"luff and leech were hard to tell apart; {_CHECK}"
     seen = ends_seen(family, edges_of(pyramid, family, 0), edges_of(pyramid, family, -1))
     stripes = tuple(_stripe(pyramid, line, ends) for line, ends in zip(family.lines, seen, strict=True))
-    return SailTrace(view, stripes, sail=named, warnings=() if abs(odds) > SURE else (doubt,))
+    doubts = {
+        doubt: abs(odds) < SURE,
+        f"the lines are faint, and may be seams; {_CHECK}": may_be_seams(family),
+    }
+    return SailTrace(
+        view, stripes, sail=named, warnings=tuple(text for text, holds in doubts.items() if holds)
+    )
 
 
 def _odds(pyramid: Pyramid, family: Family, view: View) -> float:

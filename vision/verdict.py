@@ -4,16 +4,20 @@ import cv2
 import numpy as np
 
 from vision.edges import Edge, edges_of
-from vision.family import SIDE_APEX_DEG, Family, angle_deg, cross, is_loose
+from vision.family import LEAST_LONE_BOW, Family, is_loose
+from vision.lines import FAINTEST_EDGE
+from vision.links import SIDE_APEX_DEG
 from vision.pyramid import Pyramid
+from vision.strips import angle_deg, cross
 from vision.types import View
 
 LEAST_SCORE = {1: 2.4, 2: 4.6}
 """By the number of lines; more must reach `LEAST_SCORE_OF_MANY`."""
-LEAST_SCORE_OF_MANY = 5.5
-LEAST_BOLDNESS = 0.38
-"""Below this a line of the cloth's own hue is taken for a seam. Tape has 0.5 to 2."""
-FAINTEST_EDGE = 0.05
+LEAST_SCORE_OF_MANY = 5.0
+SEAM_BOLDNESS, TAPE_BOLDNESS = 0.27, 0.5
+"""Lines fainter than the first are seams, and bolder than the second tape. Between, many of them are seams."""
+ROACH = 0.4
+"""In chords: how far inside the line of the lower leech the top stripe may end."""
 MOST_SHORTFALL = 0.06
 """In chords: an end further than this inside the edge that its neighbours make has been lost or hidden."""
 
@@ -23,8 +27,9 @@ def credible(pyramid: Pyramid, family: Family, beside: Family | None = None) -> 
     lines = family.lines
     if family.score < LEAST_SCORE.get(len(lines), LEAST_SCORE_OF_MANY):
         return False
-    boldness = max(line.boldness * (1 + float(np.abs(line.hue).max())) for line in lines)
-    if boldness < LEAST_BOLDNESS or (beside and not _could_share_a_boat(family, beside)):
+    if _boldness(family) < (SEAM_BOLDNESS if 2 < len(lines) < 5 else TAPE_BOLDNESS):
+        return False
+    if beside and not _could_share_a_boat(family, beside):
         return False
     if len(lines) > 2:
         return True
@@ -34,9 +39,18 @@ def credible(pyramid: Pyramid, family: Family, beside: Family | None = None) -> 
         min(first.contrast, last.contrast) > (0.1 if len(lines) == 1 and not beside else FAINTEST_EDGE)
         and not any(line.cut)
         and line.chord_px > 30 * line.tape.width_px / len(lines)
-        and abs(line.bow) > (0.02 if len(lines) == 1 else 0.0)
+        and abs(line.bow) > (LEAST_LONE_BOW if len(lines) == 1 else 0.0)
         for first, last, line in edges
     )
+
+
+def may_be_seams(family: Family) -> bool:
+    return _boldness(family) < TAPE_BOLDNESS
+
+
+def _boldness(family: Family) -> float:
+    """The best contrast. A seam has the cloth's own hue, so any other counts extra."""
+    return max(line.boldness * (1 + float(np.abs(line.hue).max())) for line in family.lines)
 
 
 def _could_share_a_boat(family: Family, other: Family) -> bool:
@@ -71,15 +85,14 @@ def _end_seen(family: Family, side: int, index: int, clear: list[bool]) -> bool:
         return clear[index]
     nearest = sorted(others, key=lambda at: abs(at - index))[:2]
     first, second = family.ends(side)[nearest]
-    edge, outward = second - first, line.chord * (1 if side else -1)
-    shortfall = cross(edge, first - line.points_px[side]) / (cross(edge, outward) or 1e-9)
-    if side == 0:
-        # The luff is nearly straight, and a mast or stay always shows: without one, another sail hides it.
-        return clear[index] and (shortfall < MOST_SHORTFALL or not is_loose(line, side, family.lines))
-    # A white leech against white cloud shows only by being in line with the other ends.
+    edge, end = second - first, line.points_px[side]
+    outward = 0.25 * len(line.points_px) * (end - line.points_px[-5 if side else 4])
+    shortfall = cross(edge, first - end) / (cross(edge, outward) or 1e-9)
     if not clear[index]:
-        return abs(shortfall) < 0.03 and any(clear[at] for at in others)
-    return shortfall < MOST_SHORTFALL or not is_loose(line, side, family.lines)
+        # A white leech against white cloud shows only by being in line. A mast or stay always shows.
+        return side != 0 and abs(shortfall) < 0.03 and any(clear[at] for at in others)
+    rounding_in = side != 0 and index > max(others)
+    return shortfall < (ROACH if rounding_in else MOST_SHORTFALL) or not is_loose(line, side, family.lines)
 
 
 def why_nothing(pyramid: Pyramid) -> str:

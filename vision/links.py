@@ -1,0 +1,144 @@
+"""How two lines stand to each other: one a repeat of the other, or the next stripe up."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from vision.lines import CLEAR_EDGE, Line, distance, excess
+from vision.strips import angle_deg, distances_to
+from vision.types import View
+
+MOST_LINES = 28
+HAIRLINE_PX = 3.2
+# Luff and leech meet at 15 to 40 degrees seen from the side, and at 80 or more seen from the foot.
+SIDE_APEX_DEG = 55.0
+LEAST_FOOT_BOW = 0.035
+
+
+@dataclass(frozen=True)
+class Link:
+    """How one line sits above another."""
+
+    score: float
+    view: View
+    spacing: float
+    """A measure of the gap that is about the same between all evenly spaced stripes."""
+
+
+Above = dict[Line, dict[Line, Link]]
+
+
+class Relations:
+    """Remembers the pairs of one picture's lines that have been compared."""
+
+    def __init__(self) -> None:
+        self._replaces, self._link = cache(_replaces), cache(_link)
+
+    def distinct(self, lines: list[Line]) -> list[Line]:
+        """The best lines, less each that is only part of another as good, or that repeats a better one."""
+        lines = sorted(lines, key=lambda line: -line.merit)[: 2 * MOST_LINES]
+        return [line for line in lines if not any(self._replaces(other, line) for other in lines)][
+            :MOST_LINES
+        ]
+
+    def above(self, lines: list[Line]) -> Above:
+        """For each line, taken both ways round, those that could be the next stripe on its normal's side."""
+        nodes = [way for line in lines for way in (line, line.reversed())]
+        return {
+            lower: {upper: link for upper in nodes if (link := self._link(lower, upper))} for lower in nodes
+        }
+
+
+def _replaces(one: Line, other: Line) -> bool:
+    if other.clipped and not one.clipped:
+        return False
+    longer = one.chord_px > 1.02 * other.chord_px
+    better = (one.merit, one.chord_px) > (
+        other.merit,
+        other.chord_px,
+    ) and one.chord_px >= other.chord_px / 1.02
+    # Passing through lettering costs a line some merit, which reaching the sail's edge makes good.
+    grace = 1.2 if min(one.edges) > max(2 * min(other.edges), CLEAR_EDGE) else 0.25
+    if not (one.merit > other.merit - grace if longer else better):
+        return False
+    near_px = 0.006 * one.chord_px + 1
+    middle = other.points_px[len(other.points_px) // 2]
+    if np.abs(one.points_px - middle).sum(1).min() > 0.03 * one.chord_px + 2:
+        return False
+    return bool(
+        (distances_to(other.points_px[1:-1:5], one.points_px) < near_px).mean() > (0.75 if longer else 0.95)
+    )
+
+
+def _link(lower: Line, upper: Line) -> Link | None:
+    if not 0.12 < upper.chord_px / lower.chord_px < (2.0 if any(lower.cut) else 1.1):
+        return None
+    if lower.polarity != upper.polarity and lower.tape.contrast @ upper.tape.contrast <= 0:
+        return None
+    if lower.chord @ upper.chord < 0.75 * lower.chord_px * upper.chord_px:
+        return None
+    x, y = lower.frame @ (upper.points_px - lower.points_px[0]).T
+    gaps = y - np.interp(x, lower.shares, lower.depths)
+    gap = float(gaps[len(gaps) // 2])
+    if gap > 4 or gaps[4:-4].min() < 0.008 or (likeness := _likeness(lower, upper)) < -4:
+        return None
+    if any(lower.cut) or any(upper.cut):
+        from_foot = gap < 0.4 and max(-lower.bow, -upper.bow) > 0.06
+    else:
+        first, last = (upper.points_px[end] - lower.points_px[end] for end in (0, -1))
+        from_foot = SIDE_APEX_DEG < angle_deg(first, last) % 360 < 200
+    link = (_from_foot if from_foot else _from_side)(lower, upper, gap, (float(x[0]), float(x[-1])))
+    return link and Link(link.score + likeness, link.view, link.spacing)
+
+
+def _from_foot(lower: Line, upper: Line, gap: float, ends: tuple[float, float]) -> Link | None:
+    """`gap` is between the middles, and `ends` are the upper line's along the lower chord, all in chords."""
+    ratio, cut = upper.chord_px / lower.chord_px, any(lower.cut) or any(upper.cut)
+    if -lower.bow < (0.01 if cut else LEAST_FOOT_BOW) or -upper.bow < LEAST_FOOT_BOW:
+        return None
+    outside = excess(0.02, ends[0]) * (not lower.cut[0]) + excess(ends[1], 0.98) * (not lower.cut[1])
+    oddness = (
+        10 * outside
+        + 0.15 * excess(abs(angle_deg(lower.chord, upper.chord)), 18)
+        + (1.0 if cut else 3.0) * excess(abs(math.log(upper.bow / lower.bow)), 0.5)
+        + (0 if cut else 20 * excess(ratio, 0.8))
+        + 30 * excess(0.06, gap)
+    )
+    return Link(1.0 - oddness, "foot", math.nan if cut else -math.log(min(ratio, 0.99)))
+
+
+def _from_side(lower: Line, upper: Line, gap: float, ends: tuple[float, float]) -> Link:
+    cut = any(lower.cut) or any(upper.cut)
+    oddness = (
+        0.25 * excess(abs(angle_deg(lower.chord, upper.chord)), 10)
+        + 6 * excess(abs(sum(ends) / 2 - 0.5) / gap, 0.5)
+        + 12 * excess(0.3, gap)
+        + 1.0 * excess(gap, 2.2)
+        + 25 * excess(abs(upper.bow - lower.bow), 0.06)
+        + 10 * excess(upper.chord_px / lower.chord_px, 0.95) * (not cut)
+        + 3 * excess(abs(math.log(upper.tape.width_px / lower.tape.width_px)), 0.35)
+    )
+    return Link(0.5 - oddness, "side", gap * lower.chord_px)
+
+
+def _likeness(lower: Line, upper: Line) -> float:
+    """Zero for one tape on one cloth, and less the more they differ. Hairlines lose hue and contrast."""
+    if lower.tape.contrast @ upper.tape.contrast <= 0:
+        return -math.inf
+    cloth = lower.tape.cloth - upper.tape.cloth
+    sharp = min(lower.tape.width_px, upper.tape.width_px) > HAIRLINE_PX
+    return -(
+        5 * excess(float(distance(lower.hue, upper.hue)), 0.1 if sharp else 0.2)
+        + 3 * (excess(fading(lower, upper), 0.3) + excess(fading(upper, lower), 0.25))
+        + 2 * excess(abs(float(cloth.mean())), 0.35)
+        + 8 * excess(float(cloth.std()), 0.08)
+        + 2 * excess(math.log(upper.tape.width_px / lower.tape.width_px), 0.4)
+    )
+
+
+def fading(bold: Line, faint: Line) -> float:
+    """Log ratio of contrasts, beyond what a hairline loses by being further away."""
+    further = excess(math.log(bold.chord_px / faint.chord_px), 0) if faint.tape.width_px < HAIRLINE_PX else 0
+    return math.log(max(bold.boldness, 0.01) / max(faint.boldness, 0.01)) - 0.4 * further
