@@ -27,6 +27,8 @@ FAINTEST_STEP = 0.06
 """In log colour."""
 CLOSED, FOOT_CLOSED = 0.55, 0.65
 """Support that an edge of the outline needs. Windows, shadows and the sea all lie along the foot."""
+BEYOND_DOUBT = 0.9
+"""Support of a foot that is believed where the leech cannot be seen to meet it."""
 RIVAL = 0.85
 """A second head that scores this share of the best widens its sigma."""
 POINTED_HEADS, SQUARE_HEADS = np.linspace(0, 0.16, 7), np.linspace(0.19, 0.6, 11)
@@ -55,11 +57,15 @@ def find_head(picture: Picture, luff: Luff) -> Corner | None:
         return None
     outline = Outline.beside(picture, stripe)
     steps = _lane_steps(picture, luff, stripe, guide.ends_px[0, -1], guide.span_px[1], lasting=True)
-    scores = [_head_support(outline, luff, stripe, step.along_px) * step.contrast**0.3 for step in steps]
-    if not any(scores):
+    scores: dict[float, float] = {}
+    for step in steps:
+        boldness = step.contrast**0.3
+        if boldness > RIVAL * max(scores.values(), default=0):
+            scores[step.along_px] = boldness * _head_support(outline, luff, stripe, step.along_px)
+    if not any(scores.values()):
         return None
-    best = steps[np.argmax(scores)].along_px
-    rivals = [step.along_px for step, score in zip(steps, scores, strict=True) if score > RIVAL * max(scores)]
+    best = max(scores, key=scores.__getitem__)
+    rivals = [along for along, score in scores.items() if score > RIVAL * scores[best]]
     hidden_px = HEAD_SIGMA_CHORDS[guide.view] * guide.chord_px
     return _corner(luff, best, max(hidden_px, np.abs(np.array(rivals) - best).max() / 2))
 
@@ -73,7 +79,10 @@ def _head_support(outline: Outline, luff: Luff, stripe: StripeTrace, along_px: f
     corners = np.vstack([head + POINTED_HEADS[:, None] * chord, peaks[tops >= CLOSED]])
     leech = outline.support(stripe.points_px[-1], corners, np.linspace(-0.11, 0.11, 11))
     widths = np.linalg.norm(corners - head, axis=1) / np.hypot(*chord)
-    return float(np.where(leech >= CLOSED, leech * (1 - widths / 2), 0).max())
+    scores = np.where(leech >= CLOSED, leech * (1 - widths / 2), 0)
+    best = scores.argmax()
+    crossing = best >= len(POINTED_HEADS) and _leech_goes_on(outline, stripe, corners[best])
+    return 0.0 if crossing else float(scores[best])
 
 
 def find_foot(picture: Picture, luff: Luff) -> tuple[Corner | None, Floats | None]:
@@ -92,7 +101,7 @@ def find_foot(picture: Picture, luff: Luff) -> tuple[Corner | None, Floats | Non
             continue
         reach = np.linspace(0.95, 1.15 + 0.4 * abs(step.along_px) / guide.chord_px, 50)
         clew = _leech_meets(outline, stripe, tack + reach[:, None] * (ends[_middle_of_best(foot)] - tack))
-        if clew is None or not _leech_goes_on(outline, stripe, clew):
+        if foot.max() >= BEYOND_DOUBT if clew is None else not _leech_goes_on(outline, stripe, clew):
             seen = straight and clew is not None and inside(clew, picture.shape)
             return _corner(luff, step.along_px, TACK_SIGMA_CHORDS * guide.chord_px), clew if seen else None
     return None, None
@@ -104,12 +113,12 @@ def _leech_meets(outline: Outline, stripe: StripeTrace, foot_px: Floats) -> Floa
     return foot_px[_middle_of_best(leech)] if leech.max() >= FOOT_CLOSED else None
 
 
-def _leech_goes_on(outline: Outline, stripe: StripeTrace, clew_px: Floats) -> bool:
-    """If so, what looked like the foot only crosses the sail."""
-    chord, down = chord_of(stripe), clew_px - stripe.points_px[-1]
-    onward = clew_px + 0.25 * down * np.hypot(*chord) / max(np.hypot(*down), 1)
-    ends = onward + np.linspace(-0.04, 0.04, 9)[:, None] * chord
-    return bool(outline.support(clew_px, ends, np.zeros(1)).max() >= CLOSED)
+def _leech_goes_on(outline: Outline, stripe: StripeTrace, corner_px: Floats) -> bool:
+    """If so, what looked like the foot or a square head only crosses the sail."""
+    chord, run = chord_of(stripe), corner_px - stripe.points_px[-1]
+    onward = corner_px + 0.25 * run * np.hypot(*chord) / max(np.hypot(*run), 1)
+    ends = onward + np.linspace(-0.05, 0.05, 9)[:, None] * chord
+    return bool(outline.support(corner_px, ends, np.zeros(1), slack=0.04).max() >= CLOSED)
 
 
 def _middle_of_best(support: Floats) -> int:

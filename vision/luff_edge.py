@@ -7,6 +7,7 @@ leaves the luff is dropped, and a spreader or a slide is bridged.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -21,15 +22,20 @@ BLOCKS, BLOCK_SAMPLES = 56, 12
 HALF_COLUMNS = 90
 WIRE_COLUMNS = 11
 """A median this wide takes out wires and seams, and leaves steps where they are."""
+WIRE_DOUBT = {"side": 1.0, "foot": 0.2}
+"""From the side a shroud may run along the luff. From the foot such a line is the mast's own track."""
 STEPS_PER_BLOCK = 8
 BEAM = 24
 FAINTEST_STEP = 0.004
 """In log colour per column."""
-LEAST_GAIN = 1.2
-"""Mean log likelihood ratio, per block among the stripes, of an edge that is believed."""
+LEAST_GAIN, LONE_GAIN = 1.2, 1.8
+"""Mean log likelihood ratio, per block among the stripes, of an edge that is believed. One stripe's end
+vouches for less than several."""
+AMPLE_GAIN = 2.5
+"""Over all blocks. No other edge can do much better."""
 STAND_OFF_CHORDS = 0.02
 """Tape often stops short of the luff, and a spar may show only its far side."""
-TAPING_CHORDS = 0.003
+TAPING_CHORDS = 0.005
 """How unevenly such tape stops."""
 
 
@@ -70,7 +76,10 @@ class _Steps:
 def follow_luff(picture: Picture, guide: Guide) -> Luff | None:
     """The edge on which the stripes end, or failing that one that runs beside their ends."""
     steps = _steps(picture, guide, _belief(guide, apart=False)[0][:-1])
-    on, beside = _follow(guide, steps, apart=False), _follow(guide, steps, apart=True)
+    on = _follow(guide, steps, apart=False)
+    if on and on.gain > AMPLE_GAIN * BLOCKS:
+        return on
+    beside = _follow(guide, steps, apart=True)
     return on if on and (beside is None or on.gain > 0.6 * beside.gain) else beside
 
 
@@ -94,38 +103,43 @@ def _steps(picture: Picture, guide: Guide, weights: Floats) -> _Steps:
     count = BLOCKS * BLOCK_SAMPLES
     along = guide.span_px[0] + guide.length_px * (np.arange(count) + 0.5) / count
     centre = guide.shapes(along) @ weights
-    line = guide.points(along, centre).astype(np.float32)
-    across = (column_px * np.arange(-HALF_COLUMNS, HALF_COLUMNS + 1)[:, None] * guide.out).astype(np.float32)
-    grid = cv2.merge([line[:, [axis]] + across[:, axis] for axis in (0, 1)])
-    profiles = log_colour(sample(picture, grid).reshape(BLOCKS, BLOCK_SAMPLES, -1, 3).mean(1))
+    profiles, shown = _profiles(picture, guide.points(along, centre), column_px * guide.out)
     noise = max(FAINTEST_STEP / 2, float(np.median(np.linalg.norm(_slopes(profiles), axis=2))))
     padded = np.pad(profiles, ((0, 0), (WIRE_COLUMNS // 2,) * 2, (0, 0)), "edge")
     plain = np.sort(sliding_window_view(padded, WIRE_COLUMNS, axis=1))[..., WIRE_COLUMNS // 2]
     wires = cv2.dilate(np.linalg.norm(profiles - plain, axis=2), np.ones((1, WIRE_COLUMNS)))
     slopes = _slopes(plain)
-    strength = np.linalg.norm(slopes, axis=2)
-    strength[
-        ~(
-            inside(grid[::BLOCK_SAMPLES], picture.shape)
-            & inside(grid[BLOCK_SAMPLES - 1 :: BLOCK_SAMPLES], picture.shape)
-        )
-    ] = 0
-
-    before, here, after = strength[:, :-2], strength[:, 1:-1], strength[:, 2:]
-    peaks = np.where((here > before) & (here >= after) & (here > 1.5 * noise), here, 0)
-    chosen = np.arange(BLOCKS)[:, None], np.argsort(-peaks, axis=1)[:, :STEPS_PER_BLOCK]
-    before, here, after = before[chosen], np.maximum(here[chosen], 1e-6), after[chosen]
-    fraction = np.clip((after - before) / np.maximum(4 * here - 2 * before - 2 * after, 1e-6), -0.5, 0.5)
+    columns, fraction, height = _peaks(np.linalg.norm(slopes, axis=2) * shown)
+    chosen = np.arange(BLOCKS)[:, None], columns
+    wired = WIRE_DOUBT[guide.view] * np.clip((wires[chosen] - 10 * noise) / (3 * height) - 0.3, 0, 1)
     along, centre = (values.reshape(BLOCKS, -1).mean(1) for values in (along, centre))
     rarity = np.log(2 * HALF_COLUMNS * column_px / (2 + np.arange(STEPS_PER_BLOCK)))
-    wired = np.clip((wires[:, 1:-1][chosen] - 10 * noise) / (3 * here) - 0.3, 0, 1)
     return _Steps(
         along,
-        centre[:, None] + column_px * (chosen[1] + 1 + fraction - HALF_COLUMNS),
-        column_px**2 * (0.3**2 + (1.5 * noise / here) ** 2 + (1.5 * wired) ** 2),
-        np.where(peaks[chosen] > 0, rarity - 3 * wired, -np.inf),
-        slopes[:, 1:-1][chosen] / here[..., None],
+        centre[:, None] + column_px * (columns + fraction - HALF_COLUMNS),
+        column_px**2 * (0.3**2 + (1.5 * noise / height) ** 2 + (1.5 * wired) ** 2),
+        np.where(height > 1.5 * noise, rarity - 3 * wired, -np.inf),
+        slopes[chosen] / np.maximum(height, noise)[..., None] * (height > noise)[..., None],
     )
+
+
+def _profiles(picture: Picture, line_px: Floats, column_px: Floats) -> tuple[Floats, np.ndarray]:
+    """Each block's mean log colour across the line, (blocks, columns, 3), and which of it is in the frame."""
+    across = (np.arange(-HALF_COLUMNS, HALF_COLUMNS + 1)[:, None] * column_px).astype(np.float32)
+    grid = cv2.merge([line_px[:, [axis]].astype(np.float32) + across[:, axis] for axis in (0, 1)])
+    blocks = (BLOCKS, BLOCK_SAMPLES, len(across), -1)
+    shown = inside(grid.reshape(blocks)[:, [0, -1]], picture.shape).all(1)
+    return log_colour(sample(picture, grid).reshape(blocks).mean(1)), shown
+
+
+def _peaks(strength: Floats) -> tuple[np.ndarray, Floats, Floats]:
+    """Column, fraction of a column and height of each block's highest peaks. A missing one has no height."""
+    before, here, after = strength[:, :-2], strength[:, 1:-1], strength[:, 2:]
+    peaks = np.where((here > before) & (here >= after), here, 1e-6)
+    chosen = np.arange(BLOCKS)[:, None], np.argsort(-peaks, axis=1)[:, :STEPS_PER_BLOCK]
+    before, here, after = before[chosen], peaks[chosen], after[chosen]
+    fraction = np.clip((after - before) / np.maximum(4 * here - 2 * before - 2 * after, 1e-6), -0.5, 0.5)
+    return chosen[1] + 1, fraction, here
 
 
 def _slopes(profiles: Floats) -> Floats:
@@ -137,54 +151,71 @@ def _follow(guide: Guide, steps: _Steps, apart: bool) -> Luff | None:
     rows = np.column_stack([guide.shapes(steps.along_px), stand_off])
     ends = guide.ends_px[0]
     order = np.argsort(np.abs(steps.along_px - ends.mean()))
-    weights, covariance, picks, gains = _best_curve(steps, rows, order, *_belief(guide, apart))
-    among = order[: max(BLOCKS // 3, round(BLOCKS * np.ptp(ends) / guide.length_px))]
-    seen = _unbroken(picks >= 0, order[0])
-    if gains[among].mean() < LEAST_GAIN or len(seen) < BLOCKS // 4:
+    among = max(BLOCKS // 3, round(BLOCKS * np.ptp(ends) / guide.length_px))
+    beam = _Beam.of(*_belief(guide, apart)).through(steps, rows, order[:among], order[0])
+    if beam.gains[0].sum() < among * (LEAST_GAIN if len(ends) > 1 else LONE_GAIN):
         return None
-    misses = (guide.shapes(ends) @ weights[:-1] - guide.ends_px[1]) / _end_sigmas(guide, apart)
-    if np.median(np.abs(misses)) > 2:
+    beam = beam.through(steps, rows, order[among:], order[0])
+    weights, covariance, picks, gains = beam.means[0], beam.covariances[0], beam.picks[0], beam.gains[0]
+    seen = _unbroken(picks >= 0, order[0])
+    if len(seen) < BLOCKS // 4:
+        return None
+    misses = guide.shapes(ends) @ weights[:-1] - guide.ends_px[1]
+    if np.median(np.abs(misses) / _end_sigmas(guide, apart)) > 2.5 or abs(weights[-1]) > 3.5:
         return None
     scatter = np.sqrt(np.mean((steps.off_px[seen, picks[seen]] - rows[seen] @ weights) ** 2))
     # An edge that stands off is parallel to the luff only as far as the spar does not taper.
-    sigma = np.linalg.norm(
-        [0.25, 0.0003 * guide.chord_px, scatter, 0.15 * weights[-1] * stand_off[seen].mean()]
-    )
+    taper = 0.15 * weights[-1] * stand_off[seen].mean()
+    sigma = np.linalg.norm([0.25, 0.0003 * guide.chord_px, scatter, taper, apart * np.abs(misses).mean()])
     followed = steps.along_px[seen[0]], steps.along_px[seen[-1]]
     return Luff(guide, weights[:-1], covariance[:-1, :-1], followed, float(sigma), float(gains[seen].sum()))
 
 
-def _best_curve(
-    steps: _Steps, rows: Floats, order: np.ndarray, mean: Floats, covariance: Floats
-) -> tuple[Floats, Floats, np.ndarray, Floats]:
-    """Its weights and their covariance, the step it takes in each block (-1 for none), and the gain there."""
-    means, covariances, hues = mean[None], covariance[None], np.zeros((1, 2, 3))
-    picks, gains = np.full((1, BLOCKS), -1), np.zeros((1, BLOCKS))
-    for turn, block in enumerate(order):
-        side = int(block > order[0])
-        pull = covariances @ rows[block]
-        spread = (pull @ rows[block])[:, None] + steps.variance[block]
-        miss = steps.off_px[block] - (means @ rows[block])[:, None]
-        gain = np.zeros((len(means), STEPS_PER_BLOCK + 1))
+class _Beam(NamedTuple):
+    """Rival curves along the first axis, the best first."""
+
+    means: Floats
+    covariances: Floats
+    hues: Floats
+    """The latest change of colour across the edge, below the first block and above it."""
+    picks: np.ndarray
+    """The step taken in each block, -1 for none."""
+    gains: Floats
+    lately: np.ndarray
+    """The last two picks as one number."""
+
+    @classmethod
+    def of(cls, mean: Floats, covariance: Floats) -> "_Beam":
+        picks, gains = np.full((1, BLOCKS), -1), np.zeros((1, BLOCKS))
+        return cls(mean[None], covariance[None], np.zeros((1, 2, 3)), picks, gains, np.zeros(1, int))
+
+    def through(self, steps: _Steps, rows: Floats, blocks: np.ndarray, first: int) -> "_Beam":
+        beam = self
+        for block in blocks:
+            beam = beam._after(steps, rows[block], block, int(block > first))
+        return beam
+
+    def _after(self, steps: _Steps, row: Floats, block: int, side: int) -> "_Beam":
+        choices = STEPS_PER_BLOCK + 1
+        pull = self.covariances @ row
+        spread = (pull @ row)[:, None] + steps.variance[block]
+        miss = steps.off_px[block] - (self.means @ row)[:, None]
+        gain = np.zeros((len(miss), choices))
         gain[:, :-1] = steps.rarity[block] - (miss**2 / spread + np.log(2 * np.pi * spread)) / 2
-        gain[:, :-1] += hues[:, side] @ steps.hue[block].T - 0.5
-        total = gain + gains.sum(1, keepdims=True)
+        gain[:, :-1] += self.hues[:, side] @ steps.hue[block].T - 0.5
+        ranked = np.argsort(-gain - self.gains.sum(1, keepdims=True), axis=None)[: np.isfinite(gain).sum()]
         # Curves that took the same steps lately are one curve: keep the best, and leave room for rivals.
-        lately = (picks[:, order[max(0, turn - 2) : turn]] + 1) @ [100, 10][: min(turn, 2)]
-        ranked = np.argsort(-total, axis=None)[: np.isfinite(gain).sum()]
-        kinds = (lately[:, None] + np.arange(STEPS_PER_BLOCK + 1)).ravel()[ranked]
-        best = ranked[np.sort(np.unique(kinds, return_index=True)[1])[:BEAM]]
-        parent, pick = np.divmod(best, STEPS_PER_BLOCK + 1)
+        kinds = (choices * self.lately[:, None] + np.arange(choices)).ravel()
+        best = ranked[np.sort(np.unique(kinds[ranked], return_index=True)[1])[:BEAM]]
+        parent, pick = np.divmod(best, choices)
         hit, step = pick < STEPS_PER_BLOCK, pick % STEPS_PER_BLOCK
-        pull = pull[parent]
-        kalman = pull * (hit / spread[parent, step])[:, None]
-        means = means[parent] + kalman * miss[parent, step, None]
-        covariances = covariances[parent] - kalman[:, :, None] * pull[:, None]
-        hues = hues[parent]
+        means, covariances, hues, picks, gains, _ = (values[parent] for values in self)
+        kalman = pull[parent] * (hit / spread[parent, step])[:, None]
+        means += kalman * miss[parent, step, None]
+        covariances -= kalman[:, :, None] * pull[parent, None]
         hues[:, side] += 0.4 * hit[:, None] * (steps.hue[block, step] - hues[:, side])
-        picks, gains = picks[parent], gains[parent]
         picks[:, block], gains[:, block] = np.where(hit, pick, -1), gain[parent, pick]
-    return means[0], covariances[0], picks[0], gains[0]
+        return _Beam(means, covariances, hues, picks, gains, kinds[best] % choices**2)
 
 
 def _unbroken(hit: np.ndarray, start: int) -> np.ndarray:

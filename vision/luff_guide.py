@@ -58,8 +58,8 @@ class Guide:
         return self.length_px * np.concatenate([np.full_like(share, 0.1), lean * (share - 0.5), waves], -1)
 
     def scale(self, along_px: Floats) -> Floats:
-        """Roughly, the picture's scale over that at the lowest stripe. From the foot it is 0.2 at the head."""
-        return np.maximum(1 - (0.9 if self.view == "foot" else 0.15) * along_px / self.span_px[1], 0.15)
+        """Roughly, the picture's scale over that at the lowest stripe."""
+        return np.maximum(1 - (0.8 if self.view == "foot" else 0.15) * along_px / self.span_px[1], 0.15)
 
 
 def chord_of(stripe: StripeTrace) -> Floats:
@@ -77,6 +77,8 @@ def guide_for(picture: Picture, trace: SailTrace) -> Guide | None:
     stripes = tuple(one for one in sound if one.luff_seen and inside(one.points_px[0], picture.shape, -2))
     if not stripes or (chord_px := max(np.hypot(*chord_of(one)) for one in stripes)) < SHORTEST_CHORD_PX:
         return None
+    if trace.view == "side":
+        chord_px = max(np.hypot(*chord_of(one)) for one in sound)
     ends = _luff_ends(stripes)
     up = ends[-1] - ends[0] if len(ends) > 1 else _lone_direction(picture, stripes[0], sound, trace.view)
     if not up.any():

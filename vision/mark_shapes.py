@@ -61,7 +61,31 @@ class _Strip:
     noise: float
 
 
+@dataclass(frozen=True)
+class _Ink:
+    colour: Floats
+    """Against the stripe's running cross-section."""
+    gap: bool
+    tape_coloured: bool
+    boldness: float
+    """Its contrast over the tape's."""
+
+
+@dataclass(frozen=True)
+class _Blot:
+    """A window of the strip round one candidate. Arrays are (samples, rows)."""
+
+    change: NDArray[np.float32]
+    along_px: Floats
+    step_px: float
+    cover: Floats
+    """How much of the ink's colour each sample has."""
+    body: NDArray[np.uint8]
+    others: NDArray[np.bool_]
+
+
 def mark_candidates(picture: Picture, stripe: StripeTrace) -> list[Candidate]:
+    """The few places on a stripe that most look like a mark."""
     strip = _straighten(picture, stripe)
     near = strip.strength[:, HALF_ROWS - 7 : HALF_ROWS + 8]
     mass = cv2.blur(np.maximum(near - 2 * strip.noise, 0).sum(1, keepdims=True), (1, 5)).ravel()
@@ -121,91 +145,99 @@ def _running_median(colours: NDArray[np.float32]) -> NDArray[np.float32]:
 
 def _examine(strip: _Strip, peak: int) -> tuple[Candidate | None, slice]:
     """The candidate at a sample, if it could be a mark, and the samples that it takes up."""
+    nothing = None, slice(peak, peak)
+    ink = _ink_at(strip, peak)
+    if ink is None:
+        return nothing
     start = max(0, peak - HALF_WINDOW)
     window = slice(start, peak + HALF_WINDOW + 1)
-    change, along, tape = strip.change[window], strip.along_px[window], strip.tape[peak]
+    step_px = strip.along_px[peak] * (STEP_RATIO - 1)
+    cover = strip.change[window] @ (ink.colour / (ink.colour @ ink.colour))
+    body, others = _outline(cover, peak - start, 0 if ink.gap else round(0.7 * strip.width_px / step_px) + 1)
+    if not body.any() or body[[0, -1]].any() or body[:, [0, -1]].any():
+        return nothing
+    blot = _Blot(strip.change[window], strip.along_px[window], step_px, cover, body, others)
+    columns = start + np.flatnonzero(body.any(1))
+    return _graded(blot, ink, strip.length_px), slice(max(0, columns[0] - 2), columns[-1] + 3)
+
+
+def _ink_at(strip: _Strip, peak: int) -> _Ink | None:
+    tape = strip.tape[peak]
     row = HALF_ROWS - 5 + int(strip.strength[peak, HALF_ROWS - 5 : HALF_ROWS + 6].argmax())
     colour = strip.change[peak, row]
     contrast, tape_contrast = float(np.linalg.norm(colour)), float(np.linalg.norm(tape)) + 1e-6
     if contrast < max(4 * strip.noise, 0.3 * tape_contrast):
-        return None, slice(peak, peak)
-    step_px = strip.along_px[peak] * (STEP_RATIO - 1)
+        return None
     # A patch of another colour changes the stripe one way and the cloth another: the wings decide.
     wings = strip.change[peak, [HALF_ROWS - 3, HALF_ROWS + 3]]
-    gap = (
-        colour @ tape < -0.85 * contrast * tape_contrast
-        and np.linalg.norm(wings, axis=1).min() < 0.35 * contrast
-    )
-    if not gap and abs(row - HALF_ROWS) <= CORE_ROWS and np.linalg.norm(wings.mean(0)) > 0.4 * contrast:
-        colour = wings.mean(0) * max(1, 0.7 * contrast / np.linalg.norm(wings.mean(0)))
-    ink = change @ (colour / (colour @ colour))
-    body, others = _outline(ink, peak - start, 0 if gap else round(0.7 * strip.width_px / step_px) + 1)
-    columns, rows = np.nonzero(body)
-    if not len(columns):
-        return None, slice(peak, peak)
-    spent = slice(start + columns.min() - 2, start + columns.max() + 3)
-    if columns.min() == 0 or columns.max() == len(body) - 1 or rows.min() == 0 or rows.max() == 2 * HALF_ROWS:
-        return None, slice(peak, peak)
-    halo = cv2.dilate(body, np.ones((2 * int(1 / step_px) + 3, 3), np.uint8))
-    weight = np.clip(ink - 0.15, 0, 0.7) * halo * along[:, None]  # longer steps hold more cloth
-    centre_px, centre_row = _centre(weight, along, gap)
-    symmetry = _symmetry(
-        change, halo, np.interp(2 * centre_px - along, along, np.arange(len(along))), centre_row
-    )
-    spread = np.cov([along[columns] / step_px, rows], bias=True) + np.eye(2) / 12
-    solidity = (along[columns] / strip.along_px[peak]).sum() / (12 * np.sqrt(np.linalg.det(spread)))
-    length_px = float(np.median(body.sum(0)[body.any(0)]) * step_px)
-    reach = min(HALF_ROWS - rows.min(), rows.max() - HALF_ROWS)
-    around = (
-        slice(max(0, columns.min() - 15), columns.max() + 16),
-        slice(max(0, rows.min() - 3), rows.max() + 4),
-    )
+    undoes_tape = colour @ tape < -0.85 * contrast * tape_contrast
+    gap = bool(undoes_tape and np.linalg.norm(wings, axis=1).min() < 0.35 * contrast)
+    wing_contrast = float(np.linalg.norm(wings.mean(0)))
+    if not gap and abs(row - HALF_ROWS) <= CORE_ROWS and wing_contrast > 0.4 * contrast:
+        colour = wings.mean(0) * max(1, 0.7 * contrast / wing_contrast)
+    tape_coloured = bool(colour @ tape > 0.9 * tape_contrast * np.linalg.norm(colour))
+    return _Ink(colour, gap, tape_coloured, contrast / tape_contrast)
+
+
+def _graded(blot: _Blot, ink: _Ink, stripe_px: float) -> Candidate:
+    along, (columns, rows) = blot.along_px, np.nonzero(blot.body)
+    halo = cv2.dilate(blot.body, np.ones((2 * int(1 / blot.step_px) + 3, 3), np.uint8))
+    weight = np.clip(blot.cover - 0.15, 0, 0.7) * halo * along[:, None]  # longer steps hold more cloth
+    centre_px = float(weight.sum(1) @ along / weight.sum())
+    centre_row = float(weight.sum(0) @ np.arange(weight.shape[1]) / weight.sum())
+    mirrored = np.interp(2 * centre_px - along, along, np.arange(len(along)))
+    symmetry = _symmetry(blot.change, halo, mirrored, centre_row)
+    spread = np.cov([along[columns] / blot.step_px, rows], bias=True) + np.eye(2) / 12
+    solidity = along[columns].sum() * (STEP_RATIO - 1) / blot.step_px / (12 * np.sqrt(np.linalg.det(spread)))
+    length_px = float(np.median(blot.body.sum(0)[blot.body.any(0)]) * blot.step_px)
+    around = blot.others[
+        max(0, columns.min() - 15) : columns.max() + 16, max(0, rows.min() - 3) : rows.max() + 4
+    ]
     grades = [
         _grade(symmetry, 0.45, 0.9),
         _grade(solidity, 0.6, 0.88),
         _grade(abs(centre_row - HALF_ROWS) / (1.5 + 0.15 * np.ptp(rows)), 1.2, 0.5),
-        max(0.35, _grade(others[around].sum() / len(rows), 1.0, 0.1)),
+        max(0.35, _grade(around.sum() / len(rows), 1.0, 0.1)),
         _grade(length_px / centre_px, 0.9, 0.6) * _grade(length_px / centre_px, 0.02, 0.05),
-        _grade(contrast / tape_contrast, 0.5, 0.75) if gap else _grade(contrast / tape_contrast, 0.3, 0.55),
-        _grade(np.ptp(rows), 9, 6) * _grade(contrast / tape_contrast, 1.7, 1.3)
-        if gap
-        else _grade(reach, 1, 3),
+        _grade_of_kind(ink, rows),
     ]
-    hue = colour / np.linalg.norm(colour)
-    sigma_px = float(np.hypot(0.2 + 0.15 * step_px, 0.5 * (1 - symmetry) * length_px))
     return Candidate(
-        centre_px,
-        centre_px / strip.length_px,
-        sigma_px,
-        bool(gap),
-        hue,
-        bool(hue @ tape > 0.9 * tape_contrast),
-        length_px,
-        float(np.prod(grades)),
-    ), spent
+        from_leech_px=centre_px,
+        share=centre_px / stripe_px,
+        sigma_px=float(np.hypot(0.2 + 0.15 * blot.step_px, 0.5 * (1 - symmetry) * length_px)),
+        gap=ink.gap,
+        hue=ink.colour / np.linalg.norm(ink.colour),
+        tape_coloured=ink.tape_coloured,
+        length_px=length_px,
+        quality=float(np.prod(grades)),
+    )
 
 
-def _outline(ink: Floats, peak: int, bridge: int) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
+def _grade_of_kind(ink: _Ink, rows: np.ndarray) -> float:
+    """A gap takes away the tape and no more. A tick or a patch stands out on both sides of it."""
+    if ink.gap:
+        return _grade(ink.boldness, 0.5, 0.75) * _grade(ink.boldness, 1.7, 1.3) * _grade(np.ptp(rows), 9, 6)
+    reach = min(HALF_ROWS - rows.min(), rows.max() - HALF_ROWS)
+    return _grade(ink.boldness, 0.3, 0.55) * _grade(reach, 1, 3)
+
+
+def _outline(cover: Floats, peak: int, bridge: int) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
     """The blot that meets the stripe at `peak`, and all other ink. Its two wings are joined over the tape."""
-    mask = (ink > LEVEL).astype(np.uint8)
+    mask = (cover > LEVEL).astype(np.uint8)
     core = slice(HALF_ROWS - CORE_ROWS, HALF_ROWS + CORE_ROWS + 1)
     joined = mask.copy()
     if bridge:
-        edges = np.stack(
-            [mask[:, core.start - 1 : core.start + 1].max(1), mask[:, core.stop - 1 : core.stop + 1].max(1)],
-            1,
-        )
+        edges = np.stack([mask[:, edge - 1 : edge + 1].max(1) for edge in (core.start, core.stop)], 1)
         joined[:, core] |= cv2.dilate(edges, np.ones((2 * bridge + 1, 1), np.uint8)).min(1, keepdims=True)
     _, labels = cv2.connectedComponents(joined)
     near = labels[max(0, peak - 2) : peak + 3, HALF_ROWS - 5 : HALF_ROWS + 6]
     if not near.any():
         return np.zeros_like(mask), mask > 0
-    body = (labels == np.bincount(near[near > 0]).argmax()) & (mask > 0)
-    others = (mask > 0) & ~body
-    body = body.astype(np.uint8)
+    body = mask * (labels == np.bincount(near[near > 0]).argmax())
+    others = mask > body
     if bridge:
-        body[:, core] = 0 if body[:, : core.start].any() else body[:, core]
-        body[:, core] |= _between(mask * (labels == np.bincount(near[near > 0]).argmax()))[:, core]
+        on_tape = _between(body)[:, core]
+        body[:, core] = on_tape if body[:, : core.start].any() else body[:, core] | on_tape
     return body, others
 
 
@@ -219,11 +251,6 @@ def _between(body: NDArray[np.uint8]) -> NDArray[np.uint8]:
         cv2.fillConvexPoly(filled, cv2.convexHull(rim[:, ::-1].astype(np.int32)), 1)
         return filled
     return body
-
-
-def _centre(weight: Floats, along_px: Floats, gap: bool) -> tuple[float, float]:
-    total = weight.sum()
-    return float(weight.sum(1) @ along_px / total), float(weight.sum(0) @ np.arange(weight.shape[1]) / total)
 
 
 def _symmetry(change: Floats, halo: NDArray[np.uint8], mirrored_columns: Floats, centre_row: float) -> float:

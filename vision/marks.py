@@ -13,7 +13,9 @@ SHORTEST_STRIPE_PX = 40
 MEMBER_QUALITY, PAIR_QUALITY, LONE_QUALITY = 0.15, 0.6, 0.9
 """The fewer the marks that bear each other out, the cleaner each must be."""
 LOWEST_SHARE = 0.33
-"""A family's first mark lies nearer the leech than this; a mid-stripe mark lies further, in any perspective."""
+"""A family's first mark lies nearer the leech than this, in any perspective."""
+MIDDLE_SHARE = 0.38
+"""A mid-stripe mark lies further from it than this."""
 SCALE_RATIO = {"foot": (0.15, 1.05), "side": (0.6, 1.2)}
 """Bounds on an upper mark's distance from the leech, in pixels, over a lower one's."""
 SCALE_TOLERANCE = 0.16
@@ -30,7 +32,9 @@ class _Placed:
 
 def find_marks(picture: Picture, trace: SailTrace) -> SailTrace:
     """Set `mark_px` on the stripes that carry a scale mark. In doubt there is none; a user's mark is kept."""
-    if not trace.stripes:
+    if not trace.stripes or not all(
+        len(one.points_px) and np.isfinite(one.points_px).all() for one in trace.stripes
+    ):
         return trace
     ups = arc_lengths(np.array([stripe.points_px[-1] for stripe in trace.stripes]))
     searched = [
@@ -45,12 +49,24 @@ def find_marks(picture: Picture, trace: SailTrace) -> SailTrace:
         if mark.quality >= MEMBER_QUALITY
     ]
     stripes = list(trace.stripes)
-    for member in _family(placed, trace.view, len(searched)):
+    for member in _family(_without_middles(placed), trace.view, len(searched)):
         stripe = stripes[member.stripe]
         if stripe.mark_px is None:
             point = points_at(stripe.points_px[::-1], np.array(member.mark.from_leech_px))
             stripes[member.stripe] = replace(stripe, mark_px=point, mark_sigma_px=member.mark.sigma_px)
     return replace(trace, stripes=tuple(stripes))
+
+
+def _without_middles(placed: list[_Placed]) -> list[_Placed]:
+    """A mark near the middle of a short stripe may be a scale mark, unless a longer stripe has its like."""
+    middles = [one for one in placed if one.mark.share > MIDDLE_SHARE]
+    return [
+        one
+        for one in placed
+        if not any(
+            low.stripe < one.stripe and abs(one.mark.share / low.mark.share - 1) < 0.15 for low in middles
+        )
+    ]
 
 
 def _family(placed: list[_Placed], view: View, stripe_count: int) -> list[_Placed]:

@@ -13,7 +13,7 @@ LINE_POINTS = 60
 def find_mast(picture: Picture, trace: SailTrace) -> MastTrace | None:
     """The luff of the traced sail and those of its corners that are seen. None if no edge runs there."""
     guide = guide_for(picture, trace)
-    luff = guide and follow_luff(picture, guide)
+    luff = follow_luff(picture, guide) if guide else None
     if luff is None:
         return None
     head = find_head(picture, luff)

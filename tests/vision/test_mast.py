@@ -1,0 +1,81 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.vision.true_trace import copies, odd_cases, traced
+from vision.mast import find_mast
+from vision.strips import arc_lengths, distances_to, points_at
+
+SCENES = [
+    {},
+    {"view": "windward"},
+    {"heights": (0.5,)},
+    {"heights": (0.5,), "view": "windward", "roll_deg": 180},
+    {"sail": "jib", "roll_deg": 100, "mirrored": True},
+    {"view": "windward", "head_m": 0.7, "hazards": ("shore", "shadows", "window", "wrinkles")},
+]
+
+
+@pytest.mark.parametrize("fields", SCENES, ids=str)
+def test_the_line_runs_up_the_luff_to_a_pixel(fields):
+    picture, trace, truth = traced(**fields)
+    mast, true_line = find_mast(picture, trace), np.array(truth["mast"]["line_px"])
+    error = np.sqrt(np.mean(distances_to(mast.line_px[2:-2], true_line) ** 2))
+    assert error < min(1, 3 * mast.sigma_px)
+    assert arc_lengths(mast.line_px)[-1] > 0.4 * arc_lengths(true_line)[-1]
+    assert (mast.line_px[-1] - mast.line_px[0]) @ (true_line[-1] - true_line[0]) > 0
+
+
+@pytest.mark.parametrize("fields", SCENES, ids=str)
+def test_the_corners_in_view_are_found_within_their_sigma(fields):
+    picture, trace, truth = traced(**fields)
+    mast = find_mast(picture, trace)
+    assert mast.corner_sigma_px < 7
+    for corner in ("head_px", "tack_px", "clew_px"):
+        found, true = getattr(mast, corner), truth["mast"][corner]
+        assert (found is None) == (true is None)
+        assert true is None or np.linalg.norm(found - true) < 2.5 * mast.corner_sigma_px
+
+
+def test_corners_out_of_the_frame_are_not_guessed():
+    picture, trace, truth = traced(view="windward")
+    top, bottom = round(truth["mast"]["head_px"][1]) + 60, round(truth["mast"]["tack_px"][1]) - 60
+    stripes = tuple(replace(one, points_px=one.points_px - (0, top)) for one in trace.stripes)
+    mast = find_mast(picture[top:bottom], replace(trace, stripes=stripes))
+    assert arc_lengths(mast.line_px)[-1] > 0.9 * (bottom - top)
+    assert [mast.head_px, mast.tack_px, mast.clew_px] == [None] * 3
+
+
+def test_tape_that_stops_short_moves_the_line_but_leaves_its_shape():
+    picture, trace, truth = traced(view="windward")
+    stripes = tuple(
+        replace(one, points_px=points_at(one.points_px, np.linspace(6, arc_lengths(one.points_px)[-1], 41)))
+        for one in trace.stripes
+    )
+    line = find_mast(picture, replace(trace, stripes=stripes)).line_px
+    assert distances_to(line, np.array(truth["mast"]["line_px"])) == pytest.approx(5.7, abs=1)
+
+
+@pytest.mark.parametrize("fields", SCENES[:2], ids=str)
+def test_copies_of_a_photo_give_the_same_mast(fields):
+    picture, trace, _ = traced(**fields)
+    mast = find_mast(picture, trace)
+    for copy, copied_trace, back in copies(picture, trace):
+        other = find_mast(copy, copied_trace)
+        assert np.median(distances_to(back(other.line_px), mast.line_px)) < 0.3
+        assert np.linalg.norm(back(other.head_px) - mast.head_px) < mast.corner_sigma_px
+
+
+def test_no_edge_or_no_luff_end_gives_no_mast():
+    picture, trace, _ = traced()
+    grain = np.random.default_rng(1).integers(170, 200, picture.shape, np.uint8)
+    assert find_mast(grain, trace) is None
+    hidden = tuple(replace(stripe, luff_seen=False) for stripe in trace.stripes)
+    assert find_mast(picture, replace(trace, stripes=hidden)) is None
+
+
+def test_odd_traces_give_no_mast_or_a_finite_one():
+    for picture, trace in odd_cases(120):
+        mast = find_mast(picture, trace)
+        assert mast is None or np.isfinite([*mast.line_px.ravel(), mast.sigma_px, mast.corner_sigma_px]).all()
