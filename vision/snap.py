@@ -22,7 +22,8 @@ _STEERED_REACH = 0.24
 _TAPE_REACHES = np.array([0.0015, 0.003, 0.006, 0.012, 0.024])
 # Cloth with no line on it stays under these, and the faintest stripe of benchmarks/snap.py over them.
 _LEAST_CONTRAST = 0.015
-_LEAST_CLEARNESS = 3.5
+_CHORDS_PX, _LEAST_CLEARNESS = (70, 200), (3.5, 1.5)
+"""The shorter the way, the better a line the search can make out of noise."""
 _DRAWN_SIGMA = 0.04
 """In chords, over the square of the stretches between clicks: how far a spline may be from the stripe."""
 
@@ -93,12 +94,16 @@ def _drawn(clicks_px: Floats, click_sigma_px: float) -> StripeTrace:
 
 
 def _bands(clicks_px: Floats) -> list[Band]:
-    if len(clicks_px) > 2:
-        return [Band(_curve_through(clicks_px), _STEERED_REACH * _chord_px(clicks_px) / (len(clicks_px) - 1))]
-    first, last = clicks_px
+    """A lone steering point near an end says little of the depth, so the wide bands are searched then too."""
+    chord_px, (first, *steering, last) = _chord_px(clicks_px), clicks_px
+    steered = (
+        [Band(_curve_through(clicks_px), _STEERED_REACH * chord_px / (len(steering) + 1))] if steering else []
+    )
+    if len(steering) > 1:
+        return steered
     depth_px = _GUIDE_DEPTH * (last - first)[::-1] * [-1, 1]
     arcs = (np.array([first, (first + last) / 2 + side * depth_px, last]) for side in (1, -1))
-    return [Band(_curve_through(arc), _WIDE_REACH * _chord_px(clicks_px)) for arc in arcs]
+    return steered + [Band(_curve_through(arc), _WIDE_REACH * chord_px) for arc in arcs]
 
 
 def _on_tape(pyramid: Pyramid, clicks_px: Floats, click_sigma_px: float) -> StripeTrace | None:
@@ -112,11 +117,11 @@ def _on_tape(pyramid: Pyramid, clicks_px: Floats, click_sigma_px: float) -> Stri
     if tape.strength < _LEAST_CONTRAST:
         return None
     stripe = refine_stripe(pyramid, rough_px, tape, find_ends=False)
-    leeway_px = 4 * click_sigma_px + max(stripe.width_px, 0.005 * _chord_px(clicks_px))
+    chord_px = _chord_px(clicks_px)
+    leeway_px = 4 * click_sigma_px + max(stripe.width_px, 0.005 * chord_px)
     obeys = strips.distances_to(clicks_px, stripe.points_px).max() <= leeway_px
-    if not obeys or _clearness(pyramid, stripe, tape) < _LEAST_CLEARNESS:
-        return None
-    return stripe
+    clear = _clearness(pyramid, stripe, tape) >= np.interp(chord_px, _CHORDS_PX, _LEAST_CLEARNESS)
+    return stripe if obeys and clear else None
 
 
 def _tape_along(pyramid: Pyramid, rough_px: Floats) -> Tape:

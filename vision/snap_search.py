@@ -131,7 +131,7 @@ def _best_rows(gains: list[Singles], slopes: NDArray[np.int_], costs: Singles) -
 def best_ridge(
     picture: Picture, band: Band, pins_px: Floats, pin_sigma_px: float, width_px: float = np.inf
 ) -> Ridge:
-    """The dark or light line that best runs through the band and the pins, which lie on its guide.
+    """The dark or light line that best runs through the band and the pins.
 
     Anything much wider than `width_px` does not count as a line.
     """
@@ -149,14 +149,16 @@ def best_ridge(
         *(half for half in _HALF_WIDTHS_PX[1:] if half * step_px <= 1.5 * width_px),
     ]
     gains = [_step_gains(part, slopes, half_widths) for part in np.split(lab[:, :-1], _SEGMENTS, axis=1)]
+    normals = strips.normals(line_px)
     for pin_px in pins_px:
-        along = np.linalg.norm(line_px - pin_px, axis=1).argmin() / length
+        nearest = np.linalg.norm(line_px - pin_px, axis=1).argmin()
+        along, offset_px = nearest / length, (pin_px - line_px[nearest]) @ normals[nearest]
         segment = min(int(along), _SEGMENTS - 1)
-        miss_px = across_px + step_px * slopes[:, None] * (along - segment)
+        miss_px = across_px - offset_px + step_px * slopes[:, None] * (along - segment)
         gains[segment] -= _MISS_COST * (miss_px / max(pin_sigma_px, step_px)) ** 2
 
     costs = _turn_costs(slopes, length)
     paths = (_best_rows([gain[polarity] for gain in gains], slopes, costs) for polarity in (0, 1))
     rows, score = max(paths, key=lambda path: path[1])
     offsets_px = across_px[0] + step_px * np.array(rows)
-    return Ridge(line_px[::length] + offsets_px[:, None] * strips.normals(line_px)[::length], score)
+    return Ridge(line_px[::length] + offsets_px[:, None] * normals[::length], score)
