@@ -20,15 +20,20 @@ def review(
     path: Annotated[
         Path, typer.Argument(metavar="PATH", readable=False, help="A photo, or a folder of photos.")
     ],
-    rig: Annotated[Path | None, typer.Option(metavar="FILE", help="As for `measure`.")] = None,
-    camera: Annotated[Path | None, typer.Option(metavar="FILE", help="As for `measure`.")] = None,
+    rig: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The sail's taped lengths (TOML), for metres.")
+    ] = None,
+    camera: Annotated[Path | None, typer.Option(metavar="FILE", help="From `sailgauge calibrate`.")] = None,
     view: Annotated[
-        Literal["foot", "side"] | None, typer.Option(case_sensitive=False, help="As for `measure`.")
+        Literal["foot", "side"] | None,
+        typer.Option(case_sensitive=False, help="By default it is recognised."),
     ] = None,
     sail: Annotated[
-        Literal["main", "jib"] | None, typer.Option(case_sensitive=False, help="As for `measure`.")
+        Literal["main", "jib"] | None, typer.Option(case_sensitive=False, help="Which sail to measure.")
     ] = None,
-    mark_m: Annotated[float | None, typer.Option(metavar="METRES", help="As for `measure`.")] = None,
+    mark_m: Annotated[
+        float | None, typer.Option(metavar="METRES", help="From the leech to the scale marks.")
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(

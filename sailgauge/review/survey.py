@@ -15,7 +15,7 @@ from sailgauge.record import PhotoResult
 from sailgauge.review.album import Album
 
 Standing = Literal["failed", "partial", "doubtful", "waiting", "ok"]
-_WORST_FIRST: tuple[Standing, ...] = ("failed", "partial", "doubtful", "waiting", "ok")
+_WORST_FIRST: tuple[Standing, ...] = ("failed", "partial", "doubtful", "ok")
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class Survey:
         self._thread = threading.Thread(target=self.run, name="survey", daemon=True)
 
     def rows(self) -> list[Row]:
-        """Worst first, then those with most warnings, then by name."""
-        waiting = (_WORST_FIRST.index("waiting"), 0)
+        """Worst first, then those with most warnings, then by name. A waiting photo ranks as a good one."""
+        waiting = (_WORST_FIRST.index("ok"), 0)
         with self._lock:
             return sorted(self._rows, key=lambda row: self._places.get(row.id, waiting))
 

@@ -56,5 +56,5 @@ function drawEnds(stripe, number) {
 function drawNotes(trace, figures) {
   const dismiss = (text) => html("button", { "data-dismiss": text, title: "Drop this warning" }, "Checked");
   const warning = (text) => html("li", { class: "warning" }, text, trace.warnings.includes(text) ? dismiss(text) : "");
-  $("#notes").replaceChildren(...figures.warnings.map(warning), ...figures.reasons.map((text) => html("li", {}, text)));
+  $("#notes").replaceChildren(...figures.warnings.map(warning), ...figures.notes.map((text) => html("li", {}, text)));
 }

@@ -1,12 +1,19 @@
 import json
+import re
+import shutil
 import signal
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import httpx
 import pytest
 from PIL import Image
+
+from sailgauge.batch.task import Settings
+from sailgauge.review.album import Album
+from sailgauge.review.edits import ReshapeStripe
 
 
 @pytest.fixture
@@ -54,3 +61,14 @@ def test_wrong_use_gets_one_line(cli, blank, name, options, cause):
         blank.with_name(other).write_text("text")
     run = cli("review", blank.with_name(name), "--no-browser", *options)
     assert (run.status, run.err.count("\n")) == (2, 1) and cause in run.err
+
+
+def test_qa_and_report_say_which_stripes_were_corrected(cli, samples, tmp_path):
+    photo = Path(shutil.copy(samples / "photos" / "foot.jpg", tmp_path))
+    album = Album(photo, Settings())
+    opened = album.open(0)
+    edited = ReshapeStripe(kind="reshape", stripe=1).apply(opened.found[0], opened.pyramid)
+    album.save(0, opened.photo.sha256, edited.trace)
+    assert re.search("Corrected.*: stripe 2\n", cli("qa", photo, "--spec", samples / "spec.toml").out)
+    assert cli("report", photo, "--out", tmp_path / "report.html").status == 0
+    assert "Stripe 2 (corrected)" in (tmp_path / "report.html").read_text("utf-8")

@@ -49,7 +49,7 @@ def test_a_failed_photo_opens_with_its_reason_and_an_empty_trace(connect, blank)
     state = client.get("photos/0").json()
     assert (state["trace"]["stripes"], state["size_px"]) == ([], [300, 400])
     (row,) = client.get("photos").json()
-    assert row["standing"] == "failed" and state["figures"]["reasons"] == [row["reason"]]
+    assert row["standing"] == "failed" and state["figures"]["notes"][0].endswith(row["reason"])
 
 
 def test_the_picture_is_upright_and_has_no_exif(connect, blank):

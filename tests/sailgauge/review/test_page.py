@@ -1,17 +1,15 @@
 """The page in Chromium, worked with the mouse and the keys."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from PIL import Image
 
 from sailgauge.formats.corrections import find_corrections, read_corrections
 from sailgauge.formats.rig import read_rig
-from sailgauge.pipeline import trace_photo
 from sailgauge.record import PhotoResult
-from sailgauge.report.labels import FIGURE_LABELS
-from sailgauge.report.units import format_named
+from sailgauge.report.labels import FIGURE_LABELS, figure_text
+from vision.strips import resample
+from vision.types import SailTrace, StripeTrace
 
 
 class User:
@@ -64,6 +62,14 @@ class User:
 
 
 @pytest.fixture
+def found(labels, monkeypatch):
+    """The stripes that the search will find, so that a test decides what is missed."""
+    stripes = [StripeTrace(resample(label, 101)) for label in labels]
+    monkeypatch.setattr("sailgauge.pipeline.trace_sail", lambda *_: SailTrace("foot", tuple(stripes)))
+    return stripes
+
+
+@pytest.fixture
 def user(browser):
     faults = []
     with browser.new_context(viewport={"width": 1500, "height": 800}) as context:
@@ -73,12 +79,8 @@ def user(browser):
     assert faults == []
 
 
-def test_a_missed_stripe_is_clicked_in_and_measure_agrees(user, serve, photo, labels, shot, cli, monkeypatch):
-    def missing_the_middle(*args):
-        trace = trace_photo(*args)
-        return replace(trace, stripes=trace.stripes[::2])
-
-    monkeypatch.setattr("sailgauge.review.album.trace_photo", missing_the_middle)
+def test_a_missed_stripe_is_clicked_in_and_measure_agrees(user, serve, photo, labels, shot, cli, found):
+    del found[1]
     rig, before = photo.with_name("rig.toml"), photo.read_bytes()
     user.visit(serve(photo, rig=read_rig(rig)))
     assert len(user.figures()["Camber"]) == 2
@@ -89,7 +91,7 @@ def test_a_missed_stripe_is_clicked_in_and_measure_agrees(user, serve, photo, la
 
     result = PhotoResult(**cli("measure", photo, "--rig", rig, "--json").json["photos"][0])
     measured = {
-        label: [format_named(name, getattr(stripe, name)) for stripe in result.stripes]
+        label: [figure_text(name, getattr(stripe, name), "metric") for stripe in result.stripes]
         for name, label in FIGURE_LABELS.items()
     }
     assert {"Camber", "Draft", "Twist", "Chord"} <= shown.keys() and shown.items() <= measured.items()
@@ -100,9 +102,9 @@ def test_a_missed_stripe_is_clicked_in_and_measure_agrees(user, serve, photo, la
     assert photo.read_bytes() == before
 
 
-def test_dragging_deleting_and_undoing(user, serve, photo, labels):
+def test_dragging_deleting_and_undoing(user, serve, photo, labels, found):
     user.visit(serve(photo))
-    found = user.figures()
+    at_first = user.figures()
     user.drag(labels[0][-1], labels[0][30])
     user.drag(labels[1][20], labels[1][24])
     user.click(labels[2][20])
@@ -113,7 +115,7 @@ def test_dragging_deleting_and_undoing(user, serve, photo, labels):
 
     for _ in range(3):
         user.press("Control+z")
-    assert user.figures() == found
+    assert user.figures() == at_first
     user.press("Control+Shift+z")
     assert [stripe.corrected for stripe in user.saved(photo).stripes] == [True, False, False]
     user.choose("Start again")
@@ -121,7 +123,7 @@ def test_dragging_deleting_and_undoing(user, serve, photo, labels):
     assert find_corrections(photo) is None
 
 
-def test_placing_while_zoomed_and_panned(user, serve, photo, labels):
+def test_placing_while_zoomed_and_panned(user, serve, photo, labels, found):
     user.visit(serve(photo))
     start, end = user.on_screen(labels[1][0]), user.on_screen(labels[1][-1])
     user.page.mouse.move(*user.on_screen(labels[1][20]))

@@ -20,7 +20,7 @@ def test_worst_first_and_a_corrected_photo_keeps_its_place(tmp_path):
     changes = {0: {}, 2: {"warnings": ("hm",)}, 3: {"status": "partial"}, 4: {"status": "failed"}}
     for index, change in changes.items():
         survey.note(index, good.model_copy(update=change), corrected=False)
-    assert [row.standing for row in survey.rows()] == ["failed", "partial", "doubtful", "waiting", "ok"]
+    assert [row.standing for row in survey.rows()] == ["failed", "partial", "doubtful", "ok", "waiting"]
     survey.note(4, good, corrected=True)
     survey.note(4, good.model_copy(update=changes[4]), corrected=False, anew=False)
     assert standings(survey)[0] == ("e.jpg", "ok")
@@ -32,7 +32,7 @@ def test_a_folder_is_measured_and_a_damaged_photo_costs_only_itself(photo):
     survey.run()
     damaged, sail = survey.rows()
     assert (damaged.name, damaged.standing) == ("zero.jpg", "failed") and damaged.reason
-    assert sail.standing in ("ok", "doubtful")
+    assert sail.standing.replace("doubtful", "ok") == sailgauge.measure(photo).photos[0].status != "failed"
 
 
 def test_results_that_measure_left_under_out_are_reused(tmp_path, monkeypatch):
