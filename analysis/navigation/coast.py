@@ -14,6 +14,8 @@ _SPACING_CELLS = 0.4
 # Cells are packed eight to a byte; blocks of 8 by 8 let most legs be cleared without looking at a cell.
 BLOCK_CELLS = 8
 _SAMPLES_AT_ONCE = 500_000
+# Open water leads this many times further off than a berth may be from it.
+_OPEN_REACHES = 3
 
 
 class Coast:
@@ -50,20 +52,26 @@ class Coast:
         return clear.reshape(shape)
 
     def nearest_water(self, point: complex, within_nm: float) -> complex | None:
-        """The point itself if it is clear of land, or else the nearest sea cell's centre within reach."""
-        if self.is_clear(point, point):
-            return point
+        """The point itself if it is in open water, or else the centre of the nearest such cell in reach.
+
+        The raster closes the narrow mouth of many a harbour, so water is open only if it leads some way off.
+        """
         row, column = self._cells(point)
         lat_deg = self.north_deg - row / self.cells_per_deg
-        reach = int(within_nm / 60 * self.cells_per_deg / np.cos(np.radians(lat_deg))) + 1
-        rows, columns = (
-            np.floor([row, column])[:, None, None] + 0.5 + np.mgrid[-reach : reach + 1, -reach : reach + 1]
-        )
+        reach = int(_OPEN_REACHES * within_nm / 60 * self.cells_per_deg / np.cos(np.radians(lat_deg))) + 1
+        offsets = np.mgrid[-reach : reach + 1, -reach : reach + 1]
+        rows, columns = np.floor([row, column])[:, None, None] + 0.5 + offsets
+        is_open = _joined_to_edge(~self._land_in(rows, columns))
+        in_water = bool(self.is_clear(point, point))
+        if in_water and is_open[reach, reach]:
+            return point
         centres = point_at(
             self.north_deg - rows / self.cells_per_deg, self.west_deg + columns / self.cells_per_deg
         )
-        distance_nm = np.where(self._land_in(rows, columns), np.inf, rhumb_nm(point, centres))
-        return complex(centres.flat[distance_nm.argmin()]) if distance_nm.min() <= within_nm else None
+        distance_nm = np.where(is_open, rhumb_nm(point, centres), np.inf)
+        if distance_nm.min() <= within_nm:
+            return complex(centres.flat[distance_nm.argmin()])
+        return point if in_water else None
 
     def _cells(self, points: ArrayLike) -> NDArray:
         lat_deg, lon_deg = lat_lon_deg(points)
@@ -96,3 +104,15 @@ class Coast:
         top, left = np.clip(((np.minimum(first, last) - 1) / BLOCK_CELLS).astype(int), 0, most)
         bottom, right = np.clip(((np.maximum(first, last) + 1) / BLOCK_CELLS).astype(int), 0, most) + 1
         return table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left] > 0
+
+
+def _joined_to_edge(water: NDArray) -> NDArray:
+    """The cells of water that lead, side by side, to the edge of the array."""
+    joined = water.copy()
+    joined[1:-1, 1:-1] = False
+    while True:
+        beside = joined[:-2, 1:-1] | joined[2:, 1:-1] | joined[1:-1, :-2] | joined[1:-1, 2:]
+        new = water[1:-1, 1:-1] & beside & ~joined[1:-1, 1:-1]
+        if not new.any():
+            return joined
+        joined[1:-1, 1:-1] |= new

@@ -16,7 +16,7 @@ from analysis.navigation.refine import refine
 from analysis.navigation.weather import Weather
 
 # Ours. A berth is often in a land cell of the coast's raster, but never far inside.
-HARBOUR_NM = 2.0
+HARBOUR_NM = 3.0
 CALM_KN = 0.1
 # The step is an hour unless that makes fewer or more steps than these.
 _FEWEST_STEPS, _MOST_STEPS = 12, 100
@@ -97,7 +97,8 @@ def _route_within(
     polar: Polar, voyage: Voyage, ends: tuple[complex, complex], margin: float, usual_kn: float
 ) -> Route | Shortfall:
     start, mark = ends
-    first, last = _open_water(voyage.coast, start, "start"), _open_water(voyage.coast, mark, "mark")
+    coast = None if voyage.is_clear(start, mark) else voyage.coast
+    first, last = _open_water(coast, start, "start"), _open_water(coast, mark, "mark")
     search = Search(voyage, first, last, margin, usual_kn)
     track = search.run(_through_harbour_h(voyage, start, first, 0.0))
     if isinstance(track, Shortfall):

@@ -79,6 +79,13 @@ def test_a_berth_just_inside_the_coast_is_reached(cruiser):
     assert (route.legs[-1].end, route.ends_in_harbour) == (NORTH, ("mark",))
 
 
+def test_a_harbour_whose_mouth_the_raster_closes_is_left(cruiser):
+    def shore(lat, lon):
+        return (lat < -0.22) & (np.hypot(lat + 0.25, lon) > 0.02)
+
+    assert fastest_route(cruiser, WESTERLY, (SOUTH, NORTH), land(shore)).ends_in_harbour == ("start",)
+
+
 def test_it_goes_out_of_its_way_for_a_better_wind(cruiser):
     patchy = Weather(forecast(lambda hour, lat, lon: 1j * np.clip(2 + 60 * lon, 2, 14)))
     route = fastest_route(cruiser, patchy, (SOUTH, NORTH))
