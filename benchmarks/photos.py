@@ -15,7 +15,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import tracemalloc
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -40,6 +39,12 @@ try:
 finally:
     own = open("/proc/self/status").read().split("VmHWM:")[1].split()[0]
     print(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+"""
+_HOLD_RESULTS = """
+import sys
+from sailgauge.record import PhotoResult
+held = [(line, PhotoResult.model_validate_json(line)) for line in sys.stdin]
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 
 
@@ -221,15 +226,12 @@ def workers(bench: Bench) -> None:
 
 
 def results_mb(document: str) -> float:
-    """What results take in memory as records, together with their JSON."""
-    from sailgauge.record import Measurement
-
-    Measurement.model_rebuild()
-    tracemalloc.start()
-    _held = Measurement.model_validate_json(document)
-    size = tracemalloc.get_traced_memory()[0] + len(document)
-    tracemalloc.stop()
-    return size / MEGABYTE
+    """The peak memory of a process that only holds these results, as records and as JSON."""
+    lines = "\n".join(json.dumps(photo, separators=(",", ":")) for photo in json.loads(document)["photos"])
+    held = subprocess.run(
+        [sys.executable, "-c", _HOLD_RESULTS], input=lines.encode(), capture_output=True, check=True
+    )
+    return int(held.stdout) * 1024 / MEGABYTE
 
 
 def scale(bench: Bench) -> None:
