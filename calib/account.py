@@ -11,6 +11,9 @@ DISTRUSTED = 8.0
 """A fact whose sigma had to be widened this much is not one that the figures rest on, and gets a warning."""
 REEF = 0.07
 """In luff lengths: a foot this far above the rig file's tack has been reefed."""
+CLOSEST_STRIPES = 0.01
+"""In luff lengths."""
+AFTMOST_DRAFT_PCT = 55.0
 
 _LOOK = "check it in the overlay"
 _ASIDE = "disagrees with the rest and was given little weight"
@@ -156,8 +159,27 @@ def _fault_warnings(shape: Shape) -> list[str]:
     return warnings
 
 
+def _order_warning(shape: Shape) -> str | None:
+    """Whether the trace looks back to front, or out of order."""
+    if (np.diff(shape.pose.best.unknowns["height"]) < CLOSEST_STRIPES).any():
+        return "two stripes seem to be one, or out of order; check them in the overlay"
+    draft = shape.figures["draft_pct"]
+    aft = (draft.value - draft.sigma)[shape.whole] > AFTMOST_DRAFT_PCT
+    if aft.size and aft.all():
+        return (
+            "the draft is far aft on every stripe; check in the overlay that luff and leech are not swapped"
+        )
+    return None
+
+
 def warnings_of(shape: Shape, rig: Rig) -> list[str]:
     """What the fit found amiss, each with its likely cause."""
     lens = _OTHER_LENS if shape.geometry != "picture" and lens_misfits(shape.pose.best) else None
-    found = (rig_warning(shape, rig), _reef_warning(shape), _scale_warning(shape), lens)
+    found = (
+        rig_warning(shape, rig),
+        _reef_warning(shape),
+        _scale_warning(shape),
+        lens,
+        _order_warning(shape),
+    )
     return [*filter(None, found), *_fault_warnings(shape)]

@@ -157,7 +157,7 @@ def find_doubts(problem: Problem, misfits: Floats, jacobian: Floats) -> Doubts:
         best = int(gain.argmax())
         if gain[best] <= 0:
             break
-        near = np.flatnonzero(gain > gain[best] - _RIVAL_WITHIN)
+        near = np.flatnonzero(gain > gain[best] - _RIVAL_WITHIN).tolist()
         moves = {}
         for index in near:
             at = np.searchsorted(touched, faults[index].rows)

@@ -8,17 +8,17 @@ from analysis.sail.circulation import joukowski_gamma, loading
 from analysis.sail.profile import TERMS, arches, deepest, girth_over_chord, section_figures
 from calib.model import BEND_TERMS, Unknowns
 from calib.pose import Pose
-from calib.solve import Fit
+from calib.sharpen import SharpSail
 from vision.types import Floats
 
 EIGHTHS = np.arange(1, 8) / 8
 UNMODELLED = {
     "camber_pct": (0.01, 0.0),
-    "draft_pct": (0.2, 0.06),
-    "front_pct": (0.25, 0.07),
-    "back_pct": (0.25, 0.05),
-    "entry_deg": (0.1, 0.0),
-    "exit_deg": (0.1, 0.0),
+    "draft_pct": (0.2, 0.085),
+    "front_pct": (0.25, 0.1),
+    "back_pct": (0.25, 0.06),
+    "entry_deg": (0.3, 0.0),
+    "exit_deg": (0.3, 0.0),
 }
 """What a curve of TERMS arches misses of a section whose curvature changes sharply at the draft: a sigma,
 and one more for each point that the draft lies from the middle."""
@@ -75,29 +75,25 @@ def _figures(sails: Unknowns) -> dict[str, Floats]:
     }
 
 
-def _propagated(fit: Fit) -> dict[str, tuple[Floats, Floats]]:
+def _propagated(sail: SharpSail) -> dict[str, tuple[Floats, Floats]]:
     """Each figure and its deviations, by central differences half a sigma either way."""
-    moves = np.vstack([fit.root.T, *fit.doubts.rivals]) / 2
-    figures = _figures(Unknowns(fit.guess.vector + np.vstack([0 * moves[0], moves, -moves])))
+    figures = _figures(Unknowns(sail.vector + np.vstack([0 * sail.vector, sail.moves, -sail.moves]) / 2))
     return {name: (found[0], np.subtract(*np.split(found[1:], 2))) for name, found in figures.items()}
 
 
-def figures_of(pose: Pose, scale_sigma: float = 0.0) -> dict[str, Uncertain]:
-    """The likeliest fit's figures. Where another fit disagrees, its probability widens the error.
+def figures_of(pose: Pose, sail: SharpSail, scale_sigma: float) -> dict[str, Uncertain]:
+    """The figures of the likeliest fit's sail. Where another fit disagrees, its probability widens the error.
 
     `scale_sigma` is a further error common to all lengths, as a share.
     """
-    others = [
-        (np.sqrt(share), _figures(fit.cameras.unknowns))
-        for fit, share in zip(pose.fits[1:], pose.shares[1:], strict=True)
-    ]
-    found, figures = _propagated(pose.best), {}
+    fitted = _figures(Unknowns(np.array([fit.guess.vector for fit in pose.fits])))
+    found, figures = _propagated(sail), {}
     skew = np.abs(found["draft_pct"][0] - 50)
     for name, (value, deviations) in found.items():
-        rivals = [weight * (other[name] - value) for weight, other in others]
+        rivals = ((fitted[name] - fitted[name][0]).T * np.sqrt(pose.shares)).T
         scaled = scale_sigma * (name in METRIC) * value[None]
         floor = np.hypot(UNMODELLED[name][0], UNMODELLED[name][1] * skew) if name in UNMODELLED else 0.0
-        figures[name] = Uncertain(value, np.concatenate([deviations, *rivals, scaled]), floor)
+        figures[name] = Uncertain(value, np.concatenate([deviations, rivals, scaled]), floor)
     return figures
 
 

@@ -23,6 +23,8 @@ LOOSEST_BEND = 0.4 * BEND_SIGMA
 LOOSEST_HEIGHT = 0.3
 EDGE_ON_DEG = 7.0
 """A stripe whose plane is seen at less than this shows the unevenness of its tape as much as its depth."""
+FURTHEST_FROM_FOOT = 0.35
+"""In luff lengths, abeam: no one on board stands further off."""
 SURE_SIDE = 0.9
 """The probability at which windward or leeward is taken as known."""
 
@@ -41,6 +43,7 @@ LEEWARD = (
 )
 EITHER_SIDE = f"depth depends on which side the photo was taken from, and it does not show; {_TAPE_IT}"
 EDGE_ON = "the stripe is seen edge on, which hides its depth; come closer, or take the photo from the foot"
+NOT_FROM_FOOT = "the photo does not seem to be taken from under the foot; try --view side"
 BARE_SIDE = f"a side photo needs scale marks or a rig file; {_TAPE_IT}, or take the photo from the foot"
 LOOSE_DEPTH = f"the angle of view is too uncertain to give depth; {_TAPE_IT}, or take the photo from the foot"
 NO_LOWEST = (
@@ -72,7 +75,7 @@ def _view_angle_deg(shape: Shape, stripe: int) -> float:
 def _why_no_section(shape: Shape, stripe: int) -> str | None:
     pose = shape.pose
     if shape.from_foot:
-        return None
+        return NOT_FROM_FOOT if abs(pose.best.cameras.position[0, 1]) > FURTHEST_FROM_FOOT else None
     if pose.share_of("leeward") > SURE_SIDE:
         return LEEWARD
     if shape.geometry == "picture":

@@ -68,7 +68,7 @@ def _fits(problems: list[Problem]) -> list[Fit]:
     fits: list[Fit] = []
     for start in rough:
         # Where the likeliest needed doubts, some fact is wrong and the rough costs say little.
-        if fits and not fits[0].doubts.charge > FEW_DOUBTS and _cost(start) > _cost(rough[0]) + 2 * HOPELESS:
+        if fits and not fits[0].doubts.charge > FEW_DOUBTS and _cost(start) > _cost(rough[0]) + HOPELESS:
             continue
         fit = finished(start, min((fit.cost for fit in fits), default=np.inf) + HOPELESS)
         fits += [fit] if fit and np.isfinite(fit.cost) else []

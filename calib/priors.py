@@ -27,6 +27,9 @@ TWIST_DEG, TWIST_SIGMA_DEG = 14.0, 12.0
 """From foot to head."""
 BEND_SIGMA = 0.009
 """Of the mast's greatest bend, or the stay's sag, in luff lengths."""
+MAST_CURVE = np.array([1, 0.3, -1.1, 0, 0])
+"""The usual proportions of a bend's arches. A mast carries no moment at its ends, so it straightens there as
+a sine does, and it tapers, so it bends most a little above half height."""
 
 # Mean and sigma of each unknown, in the units of calib/model.py.
 _ANY_SAIL: dict[str, tuple] = {
@@ -44,14 +47,14 @@ _ANY_SAIL: dict[str, tuple] = {
 _BY_SAIL: dict[Sail, dict[str, tuple]] = {
     "main": {
         "rake": (0, (0.4 * DEGREE, 0.2 * DEGREE)),
-        "bend": ((0.007, 0, -0.005, 0, 0), (BEND_SIGMA, 0.005, 0.004, 0.002, 0.0015)),
+        "bend": (0.007 * MAST_CURVE, (BEND_SIGMA, 0.005, 0.004, 0.002, 0.0015)),
         "side": (0, (0.0007, 0.0005, 0.0003)),
         "boom": ((6 * DEGREE, 0), (6 * DEGREE, 1 * DEGREE)),
         "taper": (0.72, 0.2),
     },
     "jib": {
         "rake": ((16 * DEGREE, 0), (5 * DEGREE, 0.5 * DEGREE)),
-        "bend": ((-0.005, 0, 0, 0, 0), (BEND_SIGMA, 0.003, 0.003, 0.001, 0.001)),
+        "bend": ((-0.005, 0, 0, 0, 0), (BEND_SIGMA, 0.004, 0.006, 0.0015, 0.001)),
         "side": ((0.004, 0, 0), (0.004, 0.0015, 0.0015)),
         "boom": ((10 * DEGREE, 4 * DEGREE), (5 * DEGREE, 7 * DEGREE)),
         "taper": (0.95, 0.15),
@@ -106,8 +109,7 @@ def prior(stripes: int, sail: Sail, optics: Optics) -> Prior:
         follows[index[name][1:], index[name][:-1]] = -likeness
         sigma[name][1:] *= np.sqrt(1 - likeness**2)
     if sail == "main":
-        # A mast carries no bending moment at its ends, so it straightens there as a sine does.
-        follows[index["bend"][2], index["bend"][0]] = 0.7
+        follows[index["bend"][1:], index["bend"][0]] = -MAST_CURVE[1:]
     return Prior(mean.vectors, follows / sigma.vectors[:, None])
 
 

@@ -18,8 +18,11 @@ TAPE_SIGMA_M, TAPE_SIGMA_SHARE = 0.004, 0.0007
 FOOT_SIGMA_SHARE = 0.005
 """The outhaul moves the clew."""
 MARK_SIGMA_M = 0.0015
-END_ACROSS = 1.5
-"""An end is this much less sure, across the stripe, than the line before it."""
+END_SIGMA = 0.0007
+"""In chords: how nearly a tape ends at the edge of the cloth."""
+POSE_BLUR = 0.004
+"""In chords. The pose is fitted to stripes this blurred, so that a crease cannot turn the camera."""
+_FAIRED_END = 1.4  # A faired curve is less sure at its ends.
 _OFF_LUFF_SIGMA = 0.05
 _NUDGE = 1e-6
 
@@ -127,10 +130,11 @@ class Problem:
         """The sigma of every row, with `blur` diagonals more on all that was seen."""
         sightings, rows = self.sightings, self.rows
         sigmas = np.ones(rows["prior"][-1] + 1)
-        sigmas[rows["curve"]] = sightings.curve_sigmas[:, None]
-        across = END_ACROSS * sightings.curve_sigmas[:, None]
-        sigmas[rows["end_across"]] = np.hypot(across, 0.05 * sightings.end_sigmas)
-        sigmas[rows["end"]] = sightings.end_sigmas
+        sigmas[rows["curve"]] = np.maximum(sightings.curve_sigmas, POSE_BLUR * sightings.chords)[:, None]
+        sigmas[rows["end_across"]] = np.hypot(
+            _FAIRED_END * sightings.curve_sigmas[:, None], 0.05 * sightings.end_sigmas
+        )
+        sigmas[rows["end"]] = np.hypot(sightings.end_sigmas, END_SIGMA * sightings.chords[:, None])
         sigmas[rows["mark"]] = np.hypot(sightings.mark_sigmas, anchors.mark_blur)
         on_luff = (anchors.heights > -0.02) & (anchors.heights < 1.02)
         sigmas[rows["line"]] = np.where(

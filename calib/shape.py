@@ -1,6 +1,7 @@
 """From a trace to a sail's shape: the one way into the pose fit."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -12,11 +13,14 @@ from calib.figures import Uncertain, figures_of
 from calib.pose import Pose, find_pose, mark_conflict
 from calib.priors import Optics
 from calib.rig import DEFAULT_MARK_M, Rig
+from calib.sharpen import sharpened
 from calib.sightings import is_line, sight
 from vision.types import Floats, Sail, SailTrace, StripeTrace
 
 Geometry = Literal["rig", "marks", "picture"]
 
+SECTION_X = np.linspace(0, 1, 41)
+"""Where along the chord a section is listed."""
 LOOSEST_SCALE = 0.15
 """A length with a larger sigma than this, as a share of it, is not a measurement."""
 BARREL_SIGMAS = {"camera file": 0.003, "exif": 0.01}
@@ -86,17 +90,18 @@ class Shape:
     def whole(self) -> np.ndarray:
         return self.pose.best.problem.sightings.whole
 
-    def points_m(self, x: Floats) -> Floats:
-        """(stripes, N, 3) from the tack: x aft along the lowest chord, y to leeward, z up."""
+    @cached_property
+    def points_m(self) -> Floats:
+        """(stripes, SECTION_X, 3) from the tack: x aft along the lowest chord, y to leeward, z up."""
         sail = self.pose.best.cameras.unknowns
-        points = _on_stripes(sail, np.tile(x, (len(self.sections), 1)))
+        points = _on_stripes(sail, self.sections, np.tile(SECTION_X, (len(self.sections), 1)))
         turn = model.rotations(np.array([[0, 0, -sail["angle"][0, 0]]]))[0]
         return np.exp(sail["log_luff"][0]) * points.transpose(1, 2, 0) @ turn.T
 
 
-def _on_stripes(sail: model.Unknowns, x: Floats) -> Floats:
+def _on_stripes(sail: model.Unknowns, sections: Floats, x: Floats) -> Floats:
     """(3, stripes, N) points of one sail at (stripes, N) places along its chords."""
-    depth = (arches(x) @ sail.sections[..., None])[..., 0]
+    depth = (arches(x) @ sections[..., None])[None, ..., 0]
     return model.stripe_points(sail, model.luff_points(sail, sail["height"]), x[None], depth)[0]
 
 
@@ -140,10 +145,12 @@ def measure_shape(trace: SailTrace, picture: IdealPicture, rig: Rig, sail: Sail 
     pose = find_pose(sightings, picture.optics, rig, sail, rig.mark_m or DEFAULT_MARK_M)
     # Where the user gave both the tape's scale and the marks', and they differ, either may be the wrong one.
     scale_sigma = mark_conflict(pose.best) / 2 if rig.mark_m else 0.0
-    figures, cameras = figures_of(pose, scale_sigma), pose.best.cameras
-    sections = cameras.unknowns.sections[0]
-    flat, _ = cameras.project(_on_stripes(cameras.unknowns, deepest(sections)[:, None])[None, ..., 0])
-    shape = Shape(
-        pose, _geometry(pose, figures["chord_m"]), figures, sections, picture.to_px(flat[0].T), scale_sigma
+    sharp = sharpened(pose.best)
+    figures, cameras = figures_of(pose, sharp, scale_sigma), pose.best.cameras
+    sections = model.Unknowns(sharp.vector).sections
+    flat, _ = cameras.project(
+        _on_stripes(cameras.unknowns, sections, deepest(sections)[:, None])[None, ..., 0]
     )
+    geometry = _geometry(pose, figures["chord_m"])
+    shape = Shape(pose, geometry, figures, sections, picture.to_px(flat[0].T), scale_sigma)
     return _read_off_picture(shape, picture) if shape.read_off else shape

@@ -18,8 +18,10 @@ STRIPE_POINTS = 28
 LINE_POINTS = 20
 """Neighbouring points of a trace share their errors, so more points would not say more."""
 LEAST_SIGMA_PX = 0.05
-CLOTH_SIGMA = 0.0004
+CLOTH_SIGMA = 0.00015
 """In chords: cloth and tape are no fairer than this, however sharp the photo."""
+END_ACROSS = 2.0
+"""An end is one point, with cloth on one side only, so it is this much less sure across its line."""
 STRAY_SIGMAS = 3.0
 """A point this far off counts half."""
 CORNERS = ("head", "tack", "clew")
@@ -49,7 +51,12 @@ class Sightings:
 
     @property
     def whole(self) -> np.ndarray:
-        return np.isfinite(self.end_sigmas).all(1)
+        return np.isfinite(self.end_sigmas.sum(1))
+
+    @property
+    def chords(self) -> Floats:
+        """From end to end of each stripe, in the picture."""
+        return np.hypot(*(self.curves[:, -1] - self.curves[:, 0]).T)
 
     @property
     def count(self) -> int:
@@ -92,13 +99,15 @@ def faired(points: Floats, sigma: float, degree: int) -> tuple[Floats, float]:
     chord = points[-1] - points[0]
     across = np.array([-chord[1], chord[0]]) / np.hypot(*chord)
     x, y = (points - points[0]) @ chord / (chord @ chord), (points - points[0]) @ across
-    design, widening = legvander(2 * x - 1, degree), np.ones(len(x))
+    design = legvander(2 * x - 1, degree)
+    stated = np.r_[END_ACROSS, np.ones(len(x) - 2), END_ACROSS]
+    widening: Floats = stated
     for _ in range(4):
         weighted = design.T / widening**2
         off = y - design @ np.linalg.solve(weighted @ design + 1e-9 * np.eye(degree + 1), weighted @ y)
         # The fit takes up some of the scatter, and a median is 0.675 of a sigma.
         scatter = np.sort(np.abs(off))[len(x) // 2] / 0.675 / np.sqrt(1 - (degree + 1) / len(x))
-        widening = straying(off / max(sigma, scatter))
+        widening = stated * straying(off / stated / max(sigma, scatter))
     return points - off[:, None] * across, float(max(sigma, scatter))
 
 

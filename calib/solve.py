@@ -14,10 +14,12 @@ from vision.types import Floats
 
 BLURS = (0.03, 0.008, 0.002, 0.0003)
 """From a first guess the sightings are blurred by this many diagonals, so that the prior steers at first."""
-DAMPINGS = (0, 0, 0, 0.3, 1, 3, 10, 30)
+DAMPINGS = (0, 0.1, 0.3, 1, 2, 4, 10, 30)
 """Of each later step, in units of the prior's stiffness, so only what the photo leaves loose is slowed."""
 MOST_ROUNDS = 3
 """Of doubting facts and fitting again."""
+WORTH_A_ROUND = 2.0
+"""The fall in χ² that other doubts must promise."""
 SETTLED = 2.0
 """A step that promises less than this, in χ², is the last."""
 LONGEST_STEP, SHORT_STEP = 0.5, 0.08
@@ -99,7 +101,7 @@ def _solved(fit: Fit, damping: float) -> Fit:
     return replace(fit, guess=guess, misfits=fit.misfits + fit.jacobian @ step, promise=promise)
 
 
-def _looked_again(problem: Problem, guess: Guess, doubts: Doubts, blur: float = 0.0) -> Fit:
+def looked_again(problem: Problem, guess: Guess, doubts: Doubts, blur: float = 0.0) -> Fit:
     """The problem linearised at a guess. While it is blurred, single facts far off hardly count."""
     anchors = problem.anchored(guess.vector, guess.start_from_sail, guess.x, guess.heights, blur < BLURS[0])
     misfits, jacobian = _linearised(problem, guess, anchors)
@@ -118,10 +120,10 @@ def _looked_again(problem: Problem, guess: Guess, doubts: Doubts, blur: float = 
 
 def _approached(problem: Problem, guess: Guess, blur: float) -> Fit:
     """Steps at one blur, until they are short enough to trust the linearisation at the next."""
-    for damping in DAMPINGS[1:5]:
+    for damping in DAMPINGS[:4]:
         if blur == _SHARP_ENOUGH_FOR_LINE:
             guess = replace(guess, heights=heights_on_luff(problem, guess.vector, guess.start_from_sail))
-        fit = _solved(_looked_again(problem, guess, Doubts(), blur), damping)
+        fit = _solved(looked_again(problem, guess, Doubts(), blur), damping)
         length, guess = _length(fit.guess.vector - guess.vector), fit.guess
         if length < SHORT_STEP * np.sqrt(max(blur / _SHARP_ENOUGH_FOR_LINE, 1)):
             break
@@ -150,7 +152,7 @@ def _descended(fit: Fit) -> Fit:
     for damping in DAMPINGS:
         if fit.promise < SETTLED:
             break
-        fit = _solved(_looked_again(fit.problem, fit.guess, fit.doubts), damping)
+        fit = _solved(looked_again(fit.problem, fit.guess, fit.doubts), damping)
     return fit
 
 
@@ -159,12 +161,13 @@ def finished(rough: Fit, bar: float) -> Fit | None:
 
     None if it does not settle, or will clearly cost more than `bar`.
     """
-    problem, settled = rough.problem, []
+    problem = rough.problem
+    settled: list[Fit] = []
     guess = _approached(problem, rough.guess, BLURS[-1]).guess
-    start = _doubted(_looked_again(problem, guess, Doubts()))
+    start = _doubted(looked_again(problem, guess, Doubts()))
     for _ in range(MOST_ROUNDS):
         first = _solved(start, 0)
-        if first.cost > bar and not settled:
+        if first.cost > min((fit.cost - WORTH_A_ROUND for fit in settled), default=bar):
             break
         fit = _descended(first)
         if not fit.promise < 5 * SETTLED:

@@ -61,7 +61,8 @@ def _numbered(photo: PhotoResult) -> bool:
 
 def _alike(photos: Sequence[PhotoResult]) -> tuple[list[PhotoResult], list[str]]:
     """The photos whose stripes can be paired with each other, and a warning for each of the rest."""
-    used, warnings = list(photos), []
+    used = list(photos)
+    warnings: list[str] = []
 
     def keep(test: Callable[[PhotoResult], bool], why: str) -> None:
         warnings.extend(f"{photo.file} is left out: {why}" for photo in used if not test(photo))
@@ -83,7 +84,8 @@ def _commonest(values: Iterable[Any]) -> Any:
 
 def _columns(photos: list[PhotoResult]) -> list[list[Sighting]]:
     """For each stripe, lowest first, the photos that show it."""
-    by_number, columns = all(map(_numbered, photos)), {}
+    by_number = all(map(_numbered, photos))
+    columns: dict[int, list[Sighting]] = {}
     for photo in photos:
         for place, stripe in enumerate(photo.stripes):
             columns.setdefault(stripe.number or 0 if by_number else place, []).append((photo, stripe))

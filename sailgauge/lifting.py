@@ -12,11 +12,9 @@ from calib.figures import Uncertain, loading_sums
 from calib.focal import CameraChoice
 from calib.pose import NoPose
 from calib.rig import Rig
-from calib.shape import IdealPicture, Shape, measure_shape
+from calib.shape import SECTION_X, IdealPicture, Shape, measure_shape
 from sailgauge.record import Circulation, Estimate, Lens, Mast, PhotoResult, Stripe
 from vision.types import Floats, MastTrace, Sail, SailTrace, StripeTrace
-
-SECTION_X = np.linspace(0, 1, 41)
 
 _NO_LINE = "the stripe is too short to measure, or lies outside the lens's field"
 _NO_STRIPES = "no stripe is long enough to measure; take the photo so that the stripes fill the frame"
@@ -43,7 +41,7 @@ def lift_trace(
         stripes=tuple(
             _traced(stripe, None if at in held else _NO_LINE) for at, stripe in enumerate(trace.stripes)
         ),
-        mast=trace.mast and _traced_mast(trace.mast),
+        mast=_traced_mast(trace.mast) if trace.mast else None,
         rig_name=rig.name,
         size_px=camera.camera.size_px,
     )
@@ -143,7 +141,7 @@ def _stripe_fields(shape: Shape, index: int, verdict: limits.Verdict) -> dict[st
         )
         fields["deepest_px"] = _point_px(shape.deepest_px[index])
     if {"depth_m", "chord_m"} <= verdict.given:
-        fields["points_m"] = _points(shape.points_m(SECTION_X)[index], 4)
+        fields["points_m"] = _points(shape.points_m[index], 4)
     return fields
 
 

@@ -1,5 +1,6 @@
 """Traces of the generator's sails without drawing them: exact projections plus stated noise."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from tests.scenes.shape import Sail
 from vision.types import MastTrace, SailTrace, StripeTrace
 
 THREE = (0.25, 0.5, 0.75)
+SHAPE_FIGURES = ("camber_pct", "draft_pct", "front_pct", "back_pct", "entry_deg", "exit_deg", "twist_deg")
 LINE_PX, END_PX, MARK_PX, LUFF_PX, CORNER_PX, TAPE_M = 0.4, 1.5, 1.0, 0.7, 3.0, 0.004
 
 
@@ -65,11 +67,13 @@ def boat(seed, view="foot", sail="main", heights=THREE, **fixed):
 
 
 def noisy_stripe(points_px, mark_px, rng):
-    """Noise across the line at every point, and along it at the ends."""
+    """Noise across the line at every point; at the ends twice as much, and along it too."""
     points_px = np.array(points_px, float)
     along = np.gradient(points_px, axis=0)
     along /= np.linalg.norm(along, axis=1, keepdims=True)
-    points_px += along[:, ::-1] * (1, -1) * rng.normal(0, LINE_PX, (len(along), 1))
+    across_px = rng.normal(0, LINE_PX, (len(along), 1))
+    across_px[[0, -1]] *= 2
+    points_px += along[:, ::-1] * (1, -1) * across_px
     points_px[[0, -1]] += along[[0, -1]] * rng.normal(0, END_PX, (2, 1))
     return StripeTrace(points_px, mark_px=mark_px + rng.normal(0, MARK_PX, 2))
 
@@ -78,35 +82,104 @@ def noisy_corner(point_px, rng):
     return None if point_px is None else point_px + rng.normal(0, CORNER_PX, 2)
 
 
-def case_of(scene, seed=0):
-    """The scene as a good tracer, a careful tape and a phone's EXIF would give it."""
-    rng = np.random.default_rng([scene.seed, seed, 5])
-    sail = Sail(scene, np.zeros(3))
-    lens = place_lens(scene, sail, np.random.default_rng([scene.seed, 2]))
-    stripes = tuple(
-        noisy_stripe(
-            lens.project(sail.point(np.linspace(0, 1, 41), up)),
-            lens.project(sail.from_leech(scene.mark_m, up)),
-            rng,
+class World:
+    """A scene's sail and lens, each departing from the ideal by as much as docs/geometry.md allows for."""
+
+    def __init__(self, scene, rng):
+        self.scene, self.rng, self.sail = scene, rng, Sail(scene, np.zeros(3))
+        self.nominal = place_lens(scene, self.sail, np.random.default_rng([scene.seed, 2]))
+        focal = self.nominal.focal_px / np.hypot(*scene.size_px)
+        share, centre, barrel = (0.003, 0.001, 0.003) if scene.k1 else (0.022, 0.004, 0.01)
+        self.lens = replace(
+            self.nominal,
+            focal_35mm=self.nominal.focal_35mm * (1 + rng.normal(0, share)),
+            k1=scene.k1 + rng.normal(0, barrel) * focal**2,
         )
-        for up in scene.heights
-    )
-    luff = sail.luff(np.linspace(0, 1, 31))
-    line_px = lens.project(luff[lens.holds(luff)])
-    tack_px, head_px, clew_px = (
-        noisy_corner(lens.project(point) if lens.holds(point) else None, rng)
-        for point in (luff[0], luff[-1], sail.point(1, 0))
-    )
-    mast = MastTrace(line_px + rng.normal(0, LUFF_PX, line_px.shape), LUFF_PX, tack_px, head_px, clew_px)
+        self.centre_px = rng.normal(0, centre * np.hypot(*scene.size_px), 2)
+        self.lean = np.r_[rng.normal(0, np.radians([0.4, 0.2])), 0]
+
+    def px(self, points):
+        return self.lens.project(points + points[..., 2:] * self.lean) + self.centre_px
+
+    def stripe(self, up):
+        scene, rng = self.scene, self.rng
+        aft = np.linspace(0, 1, 41)
+        aft[[0, -1]] += rng.normal(0, 0.0007, 2)
+        mark = self.sail.from_leech(scene.mark_m + rng.normal(0, 0.0015), up)
+        points = np.vstack([self.sail.point(aft, up), mark])
+        points[:, 2] += (points - points[0])[:, :2] @ rng.normal(0, np.radians(0.15), 2)
+        points_px = self.px(points)
+        return noisy_stripe(points_px[:-1], points_px[-1], rng)
+
+    def mast(self):
+        rng, up = self.rng, np.linspace(0, 1, 31)
+        luff = self.sail.luff(up)
+        beside = self.scene.luff_m * (rng.normal(0, 0.0006) + rng.normal(0, 0.0004) * (2 * up - 1))
+        edge = luff + np.outer(beside, (0, 1, 0) if self.scene.view == "foot" else (1, 0, 0))
+        line_px = self.px(edge[self.lens.holds(luff)])
+        corners_px = [
+            noisy_corner(self.px(point) if self.lens.holds(point) else None, rng)
+            for point in (luff[0], luff[-1], self.sail.point(1, 0))
+        ]
+        return MastTrace(line_px + rng.normal(0, LUFF_PX, line_px.shape), LUFF_PX, *corners_px)
+
+    def taped(self, length_m):
+        return length_m + self.rng.normal(0, np.hypot(TAPE_M, 0.0007 * length_m))
+
+    def camera(self):
+        """From EXIF, or from a camera file if the lens distorts."""
+        scene, focal_px = self.scene, self.nominal.focal_px
+        calibrated = Camera(scene.size_px, focal_px, 0.003 * focal_px, distortion=(scene.k1,))
+        return choose_camera(
+            scene.size_px, Exif(focal_35mm=self.nominal.focal_35mm), calibrated if scene.k1 else None
+        )
+
+
+def case_of(scene, seed=0):
+    """The scene as a good tracer, a careful tape and a phone would give it."""
+    world = World(scene, np.random.default_rng([scene.seed, seed, 5]))
+    sail, taped = world.sail, world.taped
+    view = "foot" if scene.view == "foot" else "side"
+    trace = SailTrace(view, tuple(map(world.stripe, scene.heights)), world.mast())
     lowest_deg = sail.angle_deg(scene.heights[0])
     truth = [sail.figures(up) | {"twist_deg": sail.angle_deg(up) - lowest_deg} for up in scene.heights]
-
-    def taped(length_m):
-        return length_m + rng.normal(0, TAPE_M)
-
     listed = tuple(RigStripe(taped(true["height_m"]), taped(true["girth_m"])) for true in truth)
     rig = Rig("test", scene.sail, taped(scene.luff_m), taped(scene.foot_m), scene.mark_m, listed)
-    calibrated = Camera(scene.size_px, lens.focal_px, 0.003 * lens.focal_px, distortion=(scene.k1,))
-    camera = choose_camera(scene.size_px, Exif(focal_35mm=lens.focal_35mm), calibrated if scene.k1 else None)
-    trace = SailTrace("foot" if scene.view == "foot" else "side", stripes, mast)
-    return Case(trace, camera, rig, scene, truth, sail.bend_m(np.arange(1, 8) / 8))
+    return Case(trace, world.camera(), rig, scene, truth, sail.bend_m(np.arange(1, 8) / 8))
+
+
+def true_xi_pct(truth, luff_m):
+    """By the formulas in docs/circulation.md; None if the top stripe has the greatest circulation."""
+    angle, heights = np.radians(20), np.array([true["height_m"] for true in truth])
+    gamma = np.array(
+        [true["chord_m"] * np.sin(angle) + 2 * true["depth_m"] * np.cos(angle) for true in truth]
+    )
+    peak = gamma.argmax()
+    ellipse = gamma[peak] * np.sqrt(1 - ((heights[peak:] - heights[peak]) / (luff_m - heights[peak])) ** 2)
+    return 100 * gamma[peak:].sum() / ellipse.sum() if len(ellipse) > 1 else None
+
+
+def errors(cases):
+    """For each figure, an array of (error, sigma) rows. Chords are in percent and bends in millimetres."""
+    found = defaultdict(list)
+
+    def note(name, estimate, true, scale=1.0):
+        if estimate and true is not None:
+            found[name].append((scale * (estimate.value - true), scale * estimate.sigma))
+
+    for case in cases:
+        result = case.lift()
+        for place, (stripe, true) in enumerate(zip(result.stripes, case.truth, strict=True)):
+            note("chord %", stripe.chord_m, true["chord_m"], 100 / true["chord_m"])
+            for name in SHAPE_FIGURES[: None if place else -1]:
+                note(name, getattr(stripe, name), true[name])
+        for estimate, true in zip((result.mast and result.mast.bend_m) or (), case.bend_m, strict=False):
+            note("bend mm", estimate, true, 1000)
+        if result.circulation:
+            note("xi_pct", result.circulation.xi_pct, true_xi_pct(case.truth, case.scene.luff_m))
+    return {name: np.array(rows) for name, rows in found.items()}
+
+
+def real_over_claimed(rows):
+    """The root mean square of errors in their own sigmas: 1 for error bars that hold."""
+    return float(np.sqrt(np.mean((rows[:, 0] / rows[:, 1]) ** 2)))

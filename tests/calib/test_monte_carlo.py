@@ -1,0 +1,59 @@
+"""Errors against known truth, and the error bars themselves."""
+
+import numpy as np
+import pytest
+
+from tests.calib.traces import boat, case_of, errors, real_over_claimed
+
+FOOT = {"camber_pct": 0.2, "draft_pct": 1.0, "twist_deg": 0.4, "chord %": 1.0, "xi_pct": 2.0}
+FOOT |= {"entry_deg": 2.5, "exit_deg": 2.0, "front_pct": 1.5, "back_pct": 1.5}
+SIDE = {"camber_pct": 0.4, "draft_pct": 1.5, "twist_deg": 0.8, "chord %": 1.0, "bend mm": 8, "xi_pct": 2.0}
+FOOT_BY_MARKS = {"camber_pct": 0.4, "draft_pct": 1.5, "twist_deg": 1.0, "chord %": 4.0}
+SIDE_BY_MARKS = {"chord %": 4.0, "bend mm": 12}
+
+
+def assert_meets(found, targets):
+    for name, target in targets.items():
+        assert np.abs(found[name][:, 0]).mean() <= target, name
+
+
+@pytest.mark.parametrize(("view", "targets"), [("foot", FOOT), ("windward", SIDE)])
+def test_claimed_and_real_scatter_agree_for_every_figure(view, targets):
+    found = errors(case_of(boat(seed, view)) for seed in range(60))
+    assert_meets(found, targets)
+    assert len(found["camber_pct"]) == 180
+    assert len(found) == 10
+    for name, rows in found.items():
+        assert real_over_claimed(rows) == pytest.approx(1, abs=0.3), name
+
+
+@pytest.mark.parametrize("scene", [{"sail": "jib"}, {"k1": -0.15}], ids=["jib", "barrel lens"])
+def test_jibs_and_a_calibrated_barrel_lens_meet_the_foot_targets(scene):
+    found = errors(case_of(boat(seed, **scene)) for seed in range(16))
+    assert len(found["camber_pct"]) == 48
+    assert_meets(found, FOOT)
+
+
+@pytest.mark.parametrize(("view", "targets"), [("foot", FOOT_BY_MARKS), ("windward", SIDE_BY_MARKS)])
+def test_marks_alone_give_the_scale(view, targets):
+    found = errors(case_of(boat(seed, view)).but(rig=None) for seed in range(24))
+    assert len(found["chord %"]) == 72
+    assert_meets(found, targets)
+    for name in targets:
+        assert real_over_claimed(found[name]) == pytest.approx(1, abs=0.3), name
+
+
+@pytest.mark.parametrize("sail", ["main", "jib"])
+def test_error_bars_of_figures_read_off_the_picture_cover_the_perspective(sail):
+    found = errors(case_of(boat(seed, sail=sail)).but(rig=None).unmarked() for seed in range(12))
+    rows = np.vstack([found[name] for name in ("camber_pct", "draft_pct", "twist_deg")])
+    assert np.mean(np.abs(rows[:, 0]) < 2 * rows[:, 1]) >= 0.9
+    assert np.mean(np.abs(rows[:, 0]) > rows[:, 1] / 4) >= 0.4
+
+
+@pytest.mark.parametrize("count", [1, 2, 5, 8])
+@pytest.mark.parametrize("view", ["foot", "windward"])
+def test_one_stripe_to_eight(view, count):
+    found = errors([case_of(boat(3, view, heights=tuple(np.linspace(0.1, 0.9, count + 2)[1:-1])))])
+    assert len(found["camber_pct"]) == count
+    assert_meets(found, {"camber_pct": 0.4, "chord %": 1.0})
