@@ -12,7 +12,7 @@ from calib.sightings import straying
 from calib.start import Guess, first_guess, heights_on_luff
 from vision.types import Floats
 
-BLURS = (0.03, 0.008, 0.002, 0.0003)
+BLURS = (0.015, 0.002, 0.0003)
 """From a first guess the sightings are blurred by this many diagonals, so that the prior steers at first."""
 DAMPINGS = (0, 0.1, 0.3, 1, 2, 4, 10, 30)
 """Of each later step, in units of the prior's stiffness, so only what the photo leaves loose is slowed."""

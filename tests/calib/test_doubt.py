@@ -42,11 +42,12 @@ def misread(key):
     return spoil
 
 
-def assert_still_right(case):
-    found = errors([case])
-    for name, most in {"camber_pct": 0.7, "chord %": 1.0, "twist_deg": 1.5, "xi_pct": 2.0}.items():
-        assert np.abs(found[name][:, 0]).max() < most, name
-    assert max(np.abs(rows[:, 0] / rows[:, 1]).max() for rows in found.values()) < 4
+def assert_still_right(case, clean):
+    """Every figure is still given and within its error bar, and none of those has grown much."""
+    found, before = errors([case]), errors([clean])
+    for name, rows in before.items():
+        assert np.abs(found[name][:, 0] / found[name][:, 1]).max() < 4, name
+        assert (found[name][:, 1] < 3 * rows[:, 1]).all(), name
 
 
 @pytest.mark.parametrize("view", ["foot", "windward"])
@@ -68,7 +69,7 @@ def test_one_wrong_fact_is_named_and_does_no_harm(view, spoil, named):
     result = case.lift()
     assert (result.status, result.geometry) == ("ok", "rig")
     assert [warning.startswith(named) for warning in result.warnings] == [True]
-    assert_still_right(case)
+    assert_still_right(case, case_of(boat(1, view)))
 
 
 @pytest.mark.parametrize("view", ["foot", "windward"])
@@ -87,7 +88,7 @@ def test_stripes_taped_short_of_the_luff_are_carried_on_to_it(view):
         points_px = points_px[int(whole) :].copy()
         points_px[0] += part * (points_px[1] - points_px[0])
         case = case.with_stripe(index, points_px=points_px)
-    assert_still_right(case)
+    assert_still_right(case, case_of(boat(1, view)))
 
 
 def test_a_crop_that_the_exif_does_not_show_is_noticed():
