@@ -46,10 +46,10 @@ def find_marks(picture: Picture, trace: SailTrace) -> SailTrace:
         _Placed(number, ups[number], mark)
         for number in searched
         for mark in mark_candidates(picture, trace.stripes[number])
-        if mark.quality >= MEMBER_QUALITY
     ]
+    members = _lone(placed) if len(trace.stripes) == 1 else _family(placed, trace.view, len(searched))
     stripes = list(trace.stripes)
-    for member in _family(_without_middles(placed), trace.view, len(searched)):
+    for member in members:
         stripe = stripes[member.stripe]
         if stripe.mark_px is None:
             point = points_at(stripe.points_px[::-1], np.array(member.mark.from_leech_px))
@@ -70,16 +70,21 @@ def _without_middles(placed: list[_Placed]) -> list[_Placed]:
 
 
 def _family(placed: list[_Placed], view: View, stripe_count: int) -> list[_Placed]:
+    placed = _without_middles([one for one in placed if one.mark.quality >= MEMBER_QUALITY])
     families = [
         _grown(list(pair), placed, view)
         for pair in combinations(placed, 2)
         if _alike(*pair, view) and pair[0].mark.share < LOWEST_SHARE
     ]
     families = [family for family in families if _convincing(family, stripe_count)]
-    if families:
-        return max(families, key=lambda family: sum(member.mark.quality for member in family))
-    clean = [one for one in placed if one.mark.quality >= LONE_QUALITY and one.mark.share < LOWEST_SHARE]
-    return clean if len(clean) == 1 and clean[0].mark.tape_coloured and stripe_count <= 2 else []
+    return max(families, key=lambda family: sum(member.mark.quality for member in family), default=[])
+
+
+def _lone(placed: list[_Placed]) -> list[_Placed]:
+    """Nothing bears out the mark of a sail's only stripe. Other blots of its colour would be lettering."""
+    blots = [one for one in placed if one.mark.tape_coloured]
+    clean = len(blots) == 1 and blots[0].mark.quality >= LONE_QUALITY and blots[0].mark.share < LOWEST_SHARE
+    return blots if clean else []
 
 
 def _convincing(family: list[_Placed], stripe_count: int) -> bool:

@@ -53,6 +53,12 @@ def test_a_blot_does_not_pair_with_a_middle_mark_above_it():
     assert count(picture, trace) == 0
 
 
+def test_a_blot_on_one_stripe_of_two_is_no_mark():
+    picture, trace, _ = traced(heights=(0.5,))
+    bare = replace(trace.stripes[0], points_px=trace.stripes[0].points_px + np.array([0, 120]))
+    assert count(picture, replace(trace, stripes=(bare, *trace.stripes))) == 0
+
+
 def test_copies_of_a_photo_give_the_same_marks():
     picture, trace, _ = traced()
     marks = np.array(marks_of(picture, trace))
