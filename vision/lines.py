@@ -157,8 +157,8 @@ def describe(pyramid: Pyramid, track_px: Floats, tape: Tape) -> Line:
         boldness=tape.strength * float(np.sort(np.minimum(ridge[1:], ridge[:-1]))[-POINTS // 8]),
         coverage=float((ridge > 0.35).mean()),
         wobble=max(float(scatter_px) - 0.15 * tape.width_px - 0.2, 0.0) / length_px,
-        lopsided=float(median(distance(sides[:, 0], sides[:, 1]))),
-        clutter=float(np.sort(distance(beside[1:], beside[:-1]).mean(1))[len(beside) // 3]),
+        lopsided=float(np.sort(distance(sides[:, 0], sides[:, 1]))[len(sides) // 3]),
+        clutter=float(np.sort(distance(beside[1:], beside[:-1]).mean(1))[len(beside) // 4]),
         crowding=_crowding(pyramid, points, tape),
         edges=(edges[0], edges[1]),
         cut=(cut[0], cut[1]),
@@ -170,7 +170,7 @@ def _crowding(pyramid: Pyramid, points_px: Floats, tape: Tape) -> float:
     level = pyramid.strip(points_px[6:-6:2], np.arange(-26, 27) * unit, unit) @ tape.filter
     ridge = ridge_of(level, 4)[0]
     # The quieter side, since lettering or the head of the sail may lie on the other.
-    sides = np.sort([ridge[:, :18].max(1), ridge[:, -18:].max(1)], axis=1)[:, len(ridge) // 2]
+    sides = np.sort([ridge[:, :18].max(1), ridge[:, -18:].max(1)], axis=1)[:, 2 * len(ridge) // 5]
     return float(0.65 * sides.min() + 0.35 * sides.max())
 
 
@@ -182,9 +182,10 @@ def _edge_beyond(pyramid: Pyramid, line_px: Floats, length_px: float, tape: Tape
     clear_px = 1.5 * tape.width_px + 1
     reach_px = max(0.07 * length_px, 3 * clear_px)
     ahead = continuation(line_px, 0.3 * length_px, np.linspace(0.1, 1, 8) * reach_px)
+    sideways_px = max(reach_px, min(0.015 * pyramid.size_px, 0.16 * length_px))
     heading = math.atan2(*(line_px[-1] - line_px[-3])[::-1])
     ways = np.stack([np.cos(heading + _EDGE_TURNS), np.sin(heading + _EDGE_TURNS)], 1)
-    points = ahead[:, None, None] + ways[:, None] * (reach_px * _EDGE_SPOTS)[:, None]
+    points = ahead[:, None, None] + ways[:, None] * (sideways_px * _EDGE_SPOTS)[:, None]
     beside = pyramid.strip(line_px[-7:-1], np.array([-clear_px, clear_px]), clear_px / 3)
     colours = pyramid.colours(points.reshape(-1, len(_EDGE_SPOTS), 2), max(clear_px / 3, reach_px / 20))
     return float(np.sort(distance(colours, median(beside.reshape(-1, 3))), axis=1)[:, 1].max())

@@ -6,12 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from vision.lines import CLEAR_EDGE, Line, distance, excess
+from vision.lines import CLEAR_EDGE, POINTS, Line, distance, excess
 from vision.strips import angle_deg, distances_to
 from vision.types import View
 
 MOST_LINES = 28
 HAIRLINE_PX = 3.2
+_EVERY_FEW = np.linspace(0.4, POINTS - 1.4, 12).round().astype(int)
 # Luff and leech meet at 15 to 40 degrees seen from the side, and at 80 or more seen from the foot.
 SIDE_APEX_DEG = 55.0
 LEAST_FOOT_BOW = 0.035
@@ -54,22 +55,20 @@ class Relations:
 def _replaces(one: Line, other: Line) -> bool:
     if other.clipped and not one.clipped:
         return False
-    longer = one.chord_px > 1.02 * other.chord_px
-    better = (one.merit, one.chord_px) > (
-        other.merit,
-        other.chord_px,
-    ) and one.chord_px >= other.chord_px / 1.02
     # Passing through lettering costs a line some merit, which reaching the sail's edge makes good.
-    grace = 1.2 if min(one.edges) > max(2 * min(other.edges), CLEAR_EDGE) else 0.25
-    if not (one.merit > other.merit - grace if longer else better):
+    reaches_edge = min(one.edges) > max(2 * min(other.edges), CLEAR_EDGE)
+    longer = one.chord_px > 1.02 * other.chord_px
+    if longer:
+        as_good = one.merit > other.merit - (1.2 if reaches_edge else 0.25)
+    else:
+        as_good = (one.merit, one.chord_px) > (other.merit, other.chord_px)
+    if not as_good or one.chord_px < other.chord_px / 1.02:
         return False
-    near_px = 0.006 * one.chord_px + 1
     middle = other.points_px[len(other.points_px) // 2]
     if np.abs(one.points_px - middle).sum(1).min() > 0.03 * one.chord_px + 2:
         return False
-    return bool(
-        (distances_to(other.points_px[1:-1:5], one.points_px) < near_px).mean() > (0.75 if longer else 0.95)
-    )
+    shared = distances_to(other.points_px[_EVERY_FEW], one.points_px) < 0.006 * one.chord_px + 1
+    return bool(shared.mean() > (0.7 if longer and (reaches_edge or one.merit > other.merit) else 0.95))
 
 
 def _link(lower: Line, upper: Line) -> Link | None:
@@ -96,7 +95,7 @@ def _link(lower: Line, upper: Line) -> Link | None:
 def _from_foot(lower: Line, upper: Line, gap: float, ends: tuple[float, float]) -> Link | None:
     """`gap` is between the middles, and `ends` are the upper line's along the lower chord, all in chords."""
     ratio, cut = upper.chord_px / lower.chord_px, any(lower.cut) or any(upper.cut)
-    if -lower.bow < (0.01 if cut else LEAST_FOOT_BOW) or -upper.bow < LEAST_FOOT_BOW:
+    if max(lower.bow, upper.bow) > -LEAST_FOOT_BOW:
         return None
     outside = excess(0.02, ends[0]) * (not lower.cut[0]) + excess(ends[1], 0.98) * (not lower.cut[1])
     oddness = (
@@ -140,5 +139,8 @@ def _likeness(lower: Line, upper: Line) -> float:
 
 def fading(bold: Line, faint: Line) -> float:
     """Log ratio of contrasts, beyond what a hairline loses by being further away."""
-    further = excess(math.log(bold.chord_px / faint.chord_px), 0) if faint.tape.width_px < HAIRLINE_PX else 0
+    thinner = math.log(bold.tape.width_px / faint.tape.width_px)
+    further = excess(
+        math.log(bold.chord_px / faint.chord_px), max(thinner, 0) * (faint.tape.width_px > HAIRLINE_PX)
+    )
     return math.log(max(bold.boldness, 0.01) / max(faint.boldness, 0.01)) - 0.4 * further

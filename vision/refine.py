@@ -16,6 +16,7 @@ STRETCHES = 10
 _ACROSS = np.linspace(-2, 2, 21)
 _CORE = slice(4, 17)
 LEAST_SIGMA_PX = 0.12
+SUPPLE = 0.1  # share of the stiffness that lets a line follow a hook at its very end
 
 
 def refine_stripe(pyramid: Pyramid, rough_px: Floats, tape: Tape, find_ends: bool = True) -> StripeTrace:
@@ -23,11 +24,13 @@ def refine_stripe(pyramid: Pyramid, rough_px: Floats, tape: Tape, find_ends: boo
     line = resample(rough_px, SAMPLES)
     line, _ = fair_curve(line, np.ones(SAMPLES), tape.width_px + 1, _stiffness(line, tape.width_px) / 10)
     looks = _looks(pyramid, line, tape)
-    line, _ = _centre_line(pyramid, line, looks)
     first = last = TapeEnd(0.0, 1.5, off_frame=False)
-    if find_ends:
-        first, last = tape_end(pyramid, line[::-1], looks[0]), tape_end(pyramid, line, looks[-1])
-        line = lengthened(lengthened(line, last.past_px)[::-1], first.past_px)[::-1]
+    # The end is looked for along the line, and the line may turn where it has been lengthened: so, twice.
+    for _ in range(2):
+        line, _ = _centre_line(pyramid, resample(line, SAMPLES), looks, SUPPLE)
+        if find_ends:
+            first, last = tape_end(pyramid, line[::-1], looks[0]), tape_end(pyramid, line, looks[-1])
+            line = lengthened(lengthened(line, last.past_px)[::-1], first.past_px)[::-1]
     line, scatter_px = _centre_line(pyramid, resample(line, SAMPLES), looks)
     return StripeTrace(
         points_px=resample(line, POINTS),
@@ -42,7 +45,7 @@ def refine_stripe(pyramid: Pyramid, rough_px: Floats, tape: Tape, find_ends: boo
 def _stiffness(line: Floats, width_px: float) -> float:
     """Supple enough to follow a wrinkle, but no wrinkle is shorter than a few widths of the tape."""
     piece_px = max(arc_lengths(line)[-1], 1.0) / PIECES
-    return 0.1 * float(np.clip(2.5 * width_px / piece_px, 1, 8)) ** 6
+    return 0.1 * float(np.clip(2.0 * width_px / piece_px, 1, 8)) ** 6
 
 
 def _looks(pyramid: Pyramid, line: Floats, tape: Tape) -> list[Tape]:
@@ -62,7 +65,9 @@ def _looks(pyramid: Pyramid, line: Floats, tape: Tape) -> list[Tape]:
     return looks
 
 
-def _centre_line(pyramid: Pyramid, line: Floats, looks: list[Tape]) -> tuple[Floats, float]:
+def _centre_line(
+    pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float = 1.0
+) -> tuple[Floats, float]:
     """Move each point to the middle of the tape, and fair the result. Also gives the points' scatter."""
     place = np.linspace(-0.5, STRETCHES - 0.5, len(line))
     width_px = np.interp(place, range(STRETCHES), [max(look.width_px, 2.0) for look in looks])
@@ -77,8 +82,10 @@ def _centre_line(pyramid: Pyramid, line: Floats, looks: list[Tape]) -> tuple[Flo
     # Beside a letter or the sail's edge the two sides differ, and the middle is not to be trusted.
     uneven = np.abs(left - right) / (gain * np.maximum(peak, 0.05))
     weights = np.clip(peak / 0.7, 0, 1) ** 2 / (1 + (uneven / 0.3) ** 4) * inside(line, pyramid.shape, 1)
+    along_px = arc_lengths(line)
+    weights *= np.clip(np.minimum(along_px, along_px[-1] - along_px) / width_px, 0, 1)
     weights += 0.003
     offset_px *= 1 - 0.003 / weights
-    floor_px = 0.1 * float(width_px.mean()) + 0.1
-    stiffness = _stiffness(line, float(width_px.mean()))
+    floor_px = 0.15 * float(width_px.mean()) + 0.1
+    stiffness = stiffer * _stiffness(line, float(width_px.mean()))
     return fair_curve(line + normals(line) * offset_px[:, None], weights, floor_px, stiffness)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -28,6 +27,35 @@ class TapeEnd:
     """The tape is still on open cloth where it leaves the picture."""
 
 
+@dataclass(frozen=True)
+class _Section:
+    """The picture along the last part of a line, and a little way past it."""
+
+    past_px: Floats
+    step_px: float
+    framed: NDArray[np.bool_]
+    middle: Floats
+    """(samples, 3) log colour."""
+    sides: Floats
+    """(samples, left and right, far and near, 3) log colour."""
+    over: Floats
+    """(samples, left and right): how far the middle stands out from each side. 1 on the tape."""
+
+    @classmethod
+    def along(cls, pyramid: Pyramid, line_px: Floats, tape: Tape) -> "_Section":
+        length_px, width_px = arc_lengths(line_px)[-1], max(tape.width_px, 2.0)
+        step_px = width_px / STEPS_PER_WIDTH
+        back_px = min(max(0.14 * length_px, 12 * width_px), 0.4 * length_px)
+        ahead_px = max(0.02 * length_px, (SLANT_WIDTHS + 3) * width_px)
+        past_px = np.arange(-back_px, ahead_px, step_px)
+        path = points_at(lengthened(line_px, ahead_px), length_px + past_px)
+        colours = pyramid.strip(path, width_px * _ACROSS, width_px / 5)
+        middle, sides = colours[:, 2:5].mean(1), colours[:, [[0, 1], [6, 5]]]
+        over = ((middle[:, None, None] - sides) @ tape.filter).max(2)
+        over /= max(float(median(over.min(1)[past_px < 0])), 0.2)
+        return cls(past_px, step_px, inside(path, pyramid.shape), middle, sides, over)
+
+
 def lengthened(line_px: Floats, by_px: float) -> Floats:
     """A line continued past its last point or, for a negative length, cut short."""
     lengths = arc_lengths(line_px)
@@ -41,55 +69,53 @@ def lengthened(line_px: Floats, by_px: float) -> Floats:
 
 def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
     """The end of the tape near the last point of its centre line."""
-    length_px, width_px = arc_lengths(line_px)[-1], max(tape.width_px, 2.0)
-    step_px = width_px / STEPS_PER_WIDTH
-    back_px = min(max(0.08 * length_px, 12 * width_px), 0.4 * length_px)
-    ahead_px = max(0.02 * length_px, (SLANT_WIDTHS + 3) * width_px)
-    past_px = np.arange(-back_px, ahead_px, step_px)
-    path = points_at(lengthened(line_px, ahead_px), length_px + past_px)
-    framed = inside(path, pyramid.shape)
-    colours = pyramid.strip(path, width_px * _ACROSS, width_px / 5)
-    middle, sides = colours[:, 2:5].mean(1), colours[:, [[0, 1], [6, 5]]]
-    # How far the middle stands above the cloth on each side, read far enough out for tape that widens.
-    over = ((middle[:, None, None] - sides) @ tape.filter).max(2)
-    over /= max(float(median(over.min(1)[past_px < 0])), 0.2)
-
-    flanked = _last_flanked(over.min(1), past_px, framed)
-    recent = slice(max(flanked - 2 * STEPS_PER_WIDTH, 0), max(flanked - STEPS_PER_WIDTH // 2, 1))
-    changed = distance(middle, median(middle[recent])) > 0.4 * tape.strength
+    section = _Section.along(pyramid, line_px, tape)
+    flanked = _last_flanked(section)
+    recent = slice(max(flanked - 4 * STEPS_PER_WIDTH, 0), max(flanked - STEPS_PER_WIDTH // 2, 1))
+    colour, cloth = median(section.middle[recent]), median(section.sides[recent, :, 0].reshape(-1, 3))
+    contrast = max(float(distance(np.exp(colour), np.exp(cloth))), 4.0)
+    changed = distance(np.exp(section.middle), np.exp(colour)) > 0.5 * contrast
     # From there the tape goes on while its colour lasts and one side is still cloth.
-    start = max(flanked - STEPS_PER_WIDTH, 0)
-    stops = (changed | (over.max(1) < 0.5) | ~framed)[start : flanked + SLANT_WIDTHS * STEPS_PER_WIDTH]
+    start = max(flanked - STEPS_PER_WIDTH // 2, 0)
+    stops = changed | (section.over.max(1) < 0.3) | ~section.framed
+    stops = stops[start : flanked + SLANT_WIDTHS * STEPS_PER_WIDTH]
     last = start + int(stops.argmax()) if stops.any() else flanked
 
-    blur = 1.0 / step_px + 1
-    if not framed[min(last + 2, len(path) - 1)]:
-        # At the frame, the stripe is whole only if the sail's edge already touches the tape.
-        far, near = np.moveaxis(sides[max(last - STEPS_PER_WIDTH, 0) : last + 1], 2, 0)
-        outside = distance(far, median(sides[: last + 1, :, 0]))
-        touching = ((outside > CLEAR_EDGE) & (distance(near, far) < 0.7 * outside)).any()
-        return TapeEnd(float(past_px[last]), 2 * width_px, off_frame=not touching)
-    if changed[last : last + round(2 * blur) + 1].any():
-        at, sigma_px = _steepest(np.exp(middle), last, blur), 0.3 + 0.06 * width_px
+    width_px, step_px = section.step_px * STEPS_PER_WIDTH, section.step_px
+    if not section.framed[min(last + 2, len(changed) - 1)]:
+        return TapeEnd(float(section.past_px[last]), 2 * width_px, off_frame=not _touches_edge(section, last))
+    blur = round(1.5 / step_px) + 2
+    if changed[last : last + blur + 1].any():
+        at, sigma_px = _fading_out(section, last, blur, colour, cloth), 0.3 + 0.06 * width_px
     else:
         # What lies beyond looks like the tape, so only the sides tell: one meets it early, the other late.
         at, sigma_px = (flanked + last) / 2, 0.4 + 0.25 * width_px + 0.15 * abs(last - flanked) * step_px
-    return TapeEnd(float(past_px[0] + at * step_px), sigma_px, off_frame=False)
+    return TapeEnd(float(section.past_px[0] + at * step_px), sigma_px, off_frame=False)
 
 
-def _last_flanked(ridge: Floats, past_px: Floats, framed: NDArray[np.bool_]) -> int:
-    """The last sample of tape with cloth on both sides. A luff slide past a gap is bolder, and is left out."""
-    evidence = np.clip(ridge, -0.5, 0.7) - np.where(past_px < 0, 0.33, 0.45)
-    gap_before = np.cumsum(ridge < 0.4) > np.cumsum(ridge < 0.4)[len(ridge) // 4]
-    evidence = np.where(gap_before & (ridge > 1.5), -0.1, np.where(evidence < 0, 1.5 * evidence, evidence))
-    return max(int(np.cumsum(np.where(framed, evidence, -1)).argmax()), 1)
+def _last_flanked(section: _Section) -> int:
+    """The last sample of tape with cloth on both sides."""
+    ridge = section.over.min(1)
+    evidence = np.clip(ridge, -0.5, 0.7) - np.where(section.past_px < 0, 0.33, 0.45)
+    gaps = np.cumsum(ridge < 0.4)
+    # A luff slide past a gap is bolder than the tape, and the halo along the sail's edge has unlike sides.
+    alien = ((gaps > gaps[len(gaps) // 4]) & (ridge > 1.5)) | (np.ptp(section.over, axis=1) > 1.2)
+    evidence = np.where(alien, np.minimum(evidence, -0.1), evidence)
+    evidence = np.where(evidence < 0, 1.5 * evidence, evidence)
+    return max(int(np.cumsum(np.where(section.framed, evidence, -1)).argmax()), 1)
 
 
-def _steepest(colours: Floats, near: int, blur: float) -> float:
-    """The index, near a given one, at which the colour changes fastest."""
-    smooth = cv2.GaussianBlur(colours, (1, 2 * round(1.5 * blur) + 1), 0, sigmaY=0.5 * blur)
-    slope = distance(smooth[1:], smooth[:-1])
-    place = np.arange(len(slope)) + 0.5
-    peak = int((slope * np.exp(-0.5 * ((place - near) / (1.5 * blur)) ** 2)).argmax())
-    mass = np.maximum(slope - 0.5 * slope[peak], 0) * (np.abs(place - place[peak]) <= 1.5 * blur) + 1e-12
-    return float(mass @ place / mass.sum()) if slope[peak] > 0 else float(near)
+def _touches_edge(section: _Section, last: int) -> bool:
+    """At the frame, a stripe is whole only if the sail's edge has already come up to the tape."""
+    far, near = np.moveaxis(section.sides[max(last - STEPS_PER_WIDTH, 0) : last + 1], 2, 0)
+    outside = distance(far, median(section.sides[: last + 1, :, 0]))
+    return bool(((outside > CLEAR_EDGE) & (distance(near, far) < 0.7 * outside)).any())
+
+
+def _fading_out(section: _Section, near: int, blur: int, colour: Floats, cloth: Floats) -> float:
+    """Where the tape's colour is half gone, by area, within `blur` samples of a given one."""
+    first = max(near - blur // 2, 0)
+    change = np.maximum.accumulate(distance(np.exp(section.middle[first : near + blur + 1]), np.exp(colour)))
+    # Whatever follows the tape, such as bright sky, counts for no more than cloth would.
+    full = max(min(float(change[-1]), 1.2 * float(distance(np.exp(cloth), np.exp(colour)))), 1e-6)
+    return first - 0.5 + float(np.clip(1.5 - 2 * change / full, 0, 1).sum())

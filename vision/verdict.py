@@ -31,17 +31,25 @@ def credible(pyramid: Pyramid, family: Family, beside: Family | None = None) -> 
         return False
     if beside and not _could_share_a_boat(family, beside):
         return False
-    if len(lines) > 2:
-        return True
-    # One or two lines prove little by their likeness, so they must be curved and span the sail.
-    edges = zip(edges_of(pyramid, family, 0), edges_of(pyramid, family, -1), lines, strict=True)
-    return any(
-        min(first.contrast, last.contrast) > (0.1 if len(lines) == 1 and not beside else FAINTEST_EDGE)
-        and not any(line.cut)
-        and line.chord_px > 30 * line.tape.width_px / len(lines)
-        and abs(line.bow) > (LEAST_LONE_BOW if len(lines) == 1 else 0.0)
+    return len(lines) > 2 or _spans_a_sail(pyramid, family, lone=len(lines) == 1 and beside is None)
+
+
+def _spans_a_sail(pyramid: Pyramid, family: Family, lone: bool) -> bool:
+    """One or two lines prove little by their likeness, so one must run on quiet cloth from edge to edge."""
+    edges = zip(edges_of(pyramid, family, 0), edges_of(pyramid, family, -1), family.lines, strict=True)
+    spanning = [
+        line
         for first, last, line in edges
-    )
+        if min(first.contrast, last.contrast) > (0.1 if lone else FAINTEST_EDGE)
+        and not any(line.cut)
+        and line.chord_px > 30 * line.tape.width_px / len(family.lines)
+        and line.crowding < (0.15 if lone else 0.25)
+    ]
+    if not spanning or len(family.lines) > 1:
+        return bool(spanning)
+    line = spanning[0]
+    least_bow = 2 * LEAST_LONE_BOW if view_of(pyramid, family) == "foot" else LEAST_LONE_BOW
+    return abs(line.bow) > least_bow and line.clutter < 0.04 and line.coverage > 0.8
 
 
 def may_be_seams(family: Family) -> bool:
@@ -89,8 +97,8 @@ def _end_seen(family: Family, side: int, index: int, clear: list[bool]) -> bool:
     outward = 0.25 * len(line.points_px) * (end - line.points_px[-5 if side else 4])
     shortfall = cross(edge, first - end) / (cross(edge, outward) or 1e-9)
     if not clear[index]:
-        # A white leech against white cloud shows only by being in line. A mast or stay always shows.
-        return side != 0 and abs(shortfall) < 0.03 and any(clear[at] for at in others)
+        # A white edge against white cloud shows only by being in line. Another sail may hide a whole luff.
+        return abs(shortfall) < 0.03 and sum(clear[at] for at in others) >= (1 if side else 2)
     rounding_in = side != 0 and index > max(others)
     return shortfall < (ROACH if rounding_in else MOST_SHORTFALL) or not is_loose(line, side, family.lines)
 
