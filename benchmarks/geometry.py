@@ -24,6 +24,8 @@ ROWS = {
     "Windward, rig file, jib": lambda seed: case_of(boat(seed, "windward", "jib")),
     "Windward, marks": lambda seed: case_of(boat(seed, "windward")).but(rig=None),
     "Leeward, rig file": lambda seed: case_of(boat(seed, "leeward")),
+    "Foot, rig file, stripes 1° askew": lambda seed: case_of(boat(seed), tilt_deg=1),
+    "Windward, rig file, stripes 1° askew": lambda seed: case_of(boat(seed, "windward"), tilt_deg=1),
 }
 
 

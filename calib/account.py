@@ -26,6 +26,7 @@ _FAULTS = {
     "leech end": f"its leech end {_ASIDE}; {_LOOK}",
     "height": f"its height_m in the rig file {_ASIDE}; measure it again",
     "girth": f"its girth_m in the rig file {_ASIDE}; measure it again, and check its ends in the overlay",
+    "unlisted": f"it is not the stripe that the rig file describes, and may be a batten or a seam; {_LOOK}",
     "outline": f"its length or angle is unlike the others', so it may not be a whole draft stripe; {_LOOK}",
     "fullness": f"its depth is unlike the others', so it may not be a draft stripe; {_LOOK}",
     "head": f"the head that was found {_ASIDE}; {_LOOK}",
@@ -62,7 +63,9 @@ def _trusted(shape: Shape, kind: str) -> int:
         "girth": problem.tape.girths_m,
         "mark": problem.sightings.mark_sigmas,
     }
-    return sum(doubts.width(kind, int(at)) < DISTRUSTED for at in np.flatnonzero(np.isfinite(known[kind])))
+    faults = (kind,) if kind == "mark" else (kind, "unlisted")
+    stripes = np.flatnonzero(np.isfinite(known[kind])).tolist()
+    return sum(all(doubts.width(fault, at) < DISTRUSTED for fault in faults) for at in stripes)
 
 
 def focal_is_fitted(shape: Shape) -> bool:

@@ -82,6 +82,7 @@ def _possible_faults(count: int) -> Iterator[tuple[str, int | None, np.ndarray, 
         yield "mark", stripe, rows["mark"][stripe], OCCASIONAL
         yield "height", stripe, rows["height"][stripe], RARE
         yield "girth", stripe, rows["girth"][stripe], RARE
+        yield "unlisted", stripe, np.r_[rows["height"][stripe], rows["girth"][stripe]], RARE
         yield "outline", stripe, np.r_[rows["taper"][stripe], prior["angle"][stripe]], RARE
         yield "fullness", stripe, prior["fullness"][stripe], RARE
         yield "form", stripe, prior["form"][stripe], COMMON

@@ -28,7 +28,7 @@ ROUGH_TAPE, WRONG_TAPE = 8.0, 32.0
 MARK_CONFLICT = 0.06
 LONGEST_LUFF_M = 100.0
 
-_TAPE_FAULTS = ("height", "girth", "luff", "foot", "tape")
+_TAPE_FAULTS = ("height", "girth", "unlisted", "luff", "foot", "tape")
 
 
 class NoPose(Exception):

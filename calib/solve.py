@@ -26,7 +26,7 @@ LONGEST_STEP, SHORT_STEP = 0.5, 0.08
 """In radians, luff lengths or logarithms."""
 
 LOST = 0.12
-"""In diagonals."""
+"""In diagonals: a corner found this far from the model's."""
 
 _SHARP_ENOUGH_FOR_LINE = 0.002
 _NUDGE = 1e-7
@@ -44,7 +44,7 @@ class Fit:
     misfits: Floats
     jacobian: Floats
     sigmas: Floats
-    """Of each row, as used: wider than stated where it is doubted or lies in a rough line."""
+    """Of each row, as used: wider than stated where it is doubted."""
     doubts: Doubts
     promise: float
     """The fall in χ² that the last step promised."""

@@ -21,6 +21,8 @@ TRIM_FIGURES = {"camber_pct": ("camber", 0.5), "twist_deg": ("twist", 1.0)}
 
 _TAPED = ("height_m", "chord_m", "girth_m", "luff_m")
 """With a rig file, both views have these from the same tape."""
+_MODELLED = ("draft_pct", "front_pct", "back_pct")
+"""Most of their error is the fitted curve's, which is the same from either view."""
 _LEAST_SIGMA = 1e-6
 
 Sighting = tuple[PhotoResult, Any]
@@ -102,17 +104,18 @@ def _mean(estimates: Sequence[Estimate], independent: bool) -> Estimate:
     return Estimate(value=round(float(mean), 5), sigma=round(float(sigma), 5))
 
 
-def _pooled(found: Iterable[tuple[PhotoResult, Estimate | None]], taped: bool = False) -> Estimate | None:
+def _pooled(found: Iterable[tuple[PhotoResult, Estimate | None]], name: str = "") -> Estimate | None:
     by_view: dict[str | None, list[Estimate]] = {}
     for photo, estimate in found:
         if estimate:
-            by_view.setdefault(None if taped and photo.geometry == "rig" else photo.view, []).append(estimate)
+            shared = name in _MODELLED or (name in _TAPED and photo.geometry == "rig")
+            by_view.setdefault(None if shared else photo.view, []).append(estimate)
     means = [_mean(estimates, independent=False) for estimates in by_view.values()]
     return _mean(means, independent=True) if means else None
 
 
 def _figure(sightings: list[Sighting], name: str) -> Estimate | None:
-    return _pooled(((photo, getattr(part, name)) for photo, part in sightings), name in _TAPED)
+    return _pooled(((photo, getattr(part, name)) for photo, part in sightings), name)
 
 
 def _stripe(column: list[Sighting]) -> Stripe:

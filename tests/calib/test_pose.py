@@ -46,6 +46,17 @@ def test_a_stripe_that_the_file_does_not_list_gets_no_number(view):
     assert "not in the file: stripe 2" in result.reason
 
 
+@BOTH_VIEWS
+def test_a_batten_traced_in_place_of_a_stripe_does_not_discredit_the_file(view):
+    case = case_of(boat(1, view))
+    batten = case_of(boat(1, view, heights=(0.25, 0.42, 0.75))).trace.stripes[1]
+    result = case.with_stripe(1, points_px=batten.points_px, mark_px=None).lift()
+    assert result.geometry == "rig"
+    assert result.warnings[0].startswith("stripe 2: it is not the stripe")
+    assert "2 taped girths" in result.rests_on
+    assert result.stripes[1].height_m.value == pytest.approx(0.42 * case.scene.luff_m, rel=0.03)
+
+
 def test_stripes_listed_without_lengths_cannot_be_told_apart():
     result = case_of(boat(1)).only(0, 2).but(rig=Rig(stripes=(RigStripe(),) * 3)).lift()
     assert [stripe.number for stripe in result.stripes] == [None, None]

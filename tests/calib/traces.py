@@ -85,7 +85,8 @@ def noisy_corner(point_px, rng):
 class World:
     """A scene's sail and lens, each departing from the ideal by as much as docs/geometry.md allows for."""
 
-    def __init__(self, scene, rng):
+    def __init__(self, scene, rng, tilt_deg):
+        self.tilt = np.radians(tilt_deg)
         self.scene, self.rng, self.sail = scene, rng, Sail(scene, np.zeros(3))
         self.nominal = place_lens(scene, self.sail, np.random.default_rng([scene.seed, 2]))
         focal = self.nominal.focal_px / np.hypot(*scene.size_px)
@@ -107,7 +108,7 @@ class World:
         aft[[0, -1]] += rng.normal(0, 0.0007, 2)
         mark = self.sail.from_leech(scene.mark_m + rng.normal(0, 0.0015), up)
         points = np.vstack([self.sail.point(aft, up), mark])
-        points[:, 2] += (points - points[0])[:, :2] @ rng.normal(0, np.radians(0.15), 2)
+        points[:, 2] += (points - points[0])[:, :2] @ rng.normal(0, self.tilt, 2)
         points_px = self.px(points)
         return noisy_stripe(points_px[:-1], points_px[-1], rng)
 
@@ -135,9 +136,9 @@ class World:
         )
 
 
-def case_of(scene, seed=0):
+def case_of(scene, seed=0, tilt_deg=0.15):
     """The scene as a good tracer, a careful tape and a phone would give it."""
-    world = World(scene, np.random.default_rng([scene.seed, seed, 5]))
+    world = World(scene, np.random.default_rng([scene.seed, seed, 5]), tilt_deg)
     sail, taped = world.sail, world.taped
     view = "foot" if scene.view == "foot" else "side"
     trace = SailTrace(view, tuple(map(world.stripe, scene.heights)), world.mast())
