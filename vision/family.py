@@ -85,8 +85,9 @@ def _family(members: tuple[Line, ...], above: Above, size_px: int) -> Family:
     for index in range(len(members) - 2):
         score -= _crookedness(members[index : index + 3], links[0].view)
     # An end with no edge at all has paid in its line's merit. This is for one that stops at a letter.
-    ends = [(line, side) for line in members for side in (0, -1) if line.edges[side] > 0.7 * CLEAR_EDGE]
-    score -= sum(is_loose(line, side, members) for line, side in ends if len(members) > 1)
+    for side in (0, -1):
+        edges = [max(line.edges[side], CLEAR_EDGE) for line in members if not line.cut[side]]
+        score -= sum(min(1.5 * excess(math.log(sum(edges) / len(edges) / edge), 0.4), 1.0) for edge in edges)
     extent_px = max(members[0].chord_px, math.dist(members[0].points_px[0], members[-1].points_px[0]))
     score -= 4 * excess(math.log(SMALLEST_SAIL * size_px / extent_px), 0)
     if len(members) == 1 and abs(members[0].bow) < LEAST_LONE_BOW:
@@ -95,10 +96,14 @@ def _family(members: tuple[Line, ...], above: Above, size_px: int) -> Family:
     return Family(members, score - 1.5 * all(any(line.cut) for line in members), view)
 
 
-def is_loose(line: Line, side: int, others: Sequence[Line]) -> bool:
-    """Whether far less of an edge shows past this end of a line than past that end of the others."""
-    edges = [other.edges[side] for other in others if other is not line and not other.cut[side]]
-    return not line.cut[side] and line.edges[side] < max(FAINTEST_EDGE, 0.45 * min(edges, default=0.2))
+def is_loose(line: Line, side: int, others: Sequence[Line], surely: bool = False) -> bool:
+    """Whether far less of an edge shows past this end of a line than past that end of the others.
+
+    It is compared with their mean or, to be sure of it against a varied background, with their weakest.
+    """
+    edges = [other.edges[side] for other in others if other is not line and not other.cut[side]] or [0.2]
+    usual = min(edges) if surely else sum(edges) / len(edges)
+    return not line.cut[side] and line.edges[side] < max(FAINTEST_EDGE, 0.45 * usual)
 
 
 def edge_bends_deg(three: tuple[Line, ...]) -> list[float]:

@@ -16,7 +16,7 @@ from vision.types import Floats
 POINTS = 48
 STRAIGHTISH = 0.07  # waves, windows and wires bow less than this, in chords
 CLEAR_EDGE = 0.12  # contrast that shows beyond doubt where the cloth stops
-_EDGE_TURNS = np.radians(np.linspace(14, 166, 15))
+_EDGE_TURNS = np.radians(np.linspace(7, 173, 17))
 _EDGE_SPOTS = np.array([-1.5, -1.1, -0.7, -0.3, 0.3, 0.7, 1.1, 1.5])
 FAINTEST_EDGE = 0.05  # and the least that is not the grain or shading of the cloth
 _THIRDS = np.full(3, 1 / 3, np.float32)
@@ -182,7 +182,7 @@ def _edge_beyond(pyramid: Pyramid, line_px: Floats, length_px: float, tape: Tape
     clear_px = 1.5 * tape.width_px + 1
     reach_px = max(0.07 * length_px, 3 * clear_px)
     ahead = continuation(line_px, 0.3 * length_px, np.linspace(0.1, 1, 8) * reach_px)
-    sideways_px = max(reach_px, min(0.015 * pyramid.size_px, 0.16 * length_px))
+    sideways_px = max(reach_px, min(0.015 * pyramid.size_px, 0.12 * length_px))
     heading = math.atan2(*(line_px[-1] - line_px[-3])[::-1])
     ways = np.stack([np.cos(heading + _EDGE_TURNS), np.sin(heading + _EDGE_TURNS)], 1)
     points = ahead[:, None, None] + ways[:, None] * (sideways_px * _EDGE_SPOTS)[:, None]

@@ -36,7 +36,7 @@ def mends(pyramid: Pyramid, line: Line, family: Family) -> list[Line] | None:
     found = []
     for side, turned in ((-1, line), (0, line.reversed())):
         share = _share_to_edge(turned, [one.points_px[side] for one in others if not one.cut[side]])
-        if share < 1 - LEAST_MISS:
+        if share < 1 - LEAST_MISS and family.view == "side":
             found += _clipped(pyramid, turned, share)
         elif not turned.cut[-1] and (share > 1 + 2 * LEAST_MISS or is_loose(line, side, others)):
             found += _leapt(pyramid, turned)
@@ -88,7 +88,11 @@ def _leapt(pyramid: Pyramid, line: Line) -> list[Line]:
         track = np.concatenate([kept, _sweep(pyramid, kept, leap_share * length_px, tape)])
         if arc_lengths(track)[-1] > length_px + 3 * tape.width_px:
             mended = describe(pyramid, follow(pyramid, resample(track, 200), (None, tape), True), line.tape)
-            found.append(mended)
+            if (
+                mended.edges[-1] > 1.5 * line.edges[-1]
+                or mended.chord_px > (1 + 2 * LEAST_MISS) * line.chord_px
+            ):
+                found.append(mended)
             if mended.edges[-1] > max(CLEAR_EDGE, 2 * line.edges[-1]) and mended.merit > line.merit - 0.5:
                 break
     return found

@@ -15,6 +15,7 @@ from vision.types import Floats
 STEPS_PER_WIDTH = 6
 SLANT_WIDTHS = 4
 """An edge at a slant reaches the tape's side up to this far before its middle."""
+SOUND_RUN_WIDTHS = 4
 _ACROSS = np.array([-2.2, -1.1, -0.15, 0, 0.15, 1.1, 2.2])
 
 
@@ -102,7 +103,12 @@ def _last_flanked(section: _Section) -> int:
     alien = ((gaps > gaps[len(gaps) // 4]) & (ridge > 1.5)) | (np.ptp(section.over, axis=1) > 1.2)
     evidence = np.where(alien, np.minimum(evidence, -0.1), evidence)
     evidence = np.where(evidence < 0, 1.5 * evidence, evidence)
-    return max(int(np.cumsum(np.where(section.framed, evidence, -1)).argmax()), 1)
+    total = np.cumsum(np.where(section.framed, evidence, -1))
+    # Lettering further back says nothing against a sound run of tape after it.
+    run = SOUND_RUN_WIDTHS * STEPS_PER_WIDTH
+    sound = np.flatnonzero(total[run:] - total[:-run] > 0.22 * run)
+    start = int(sound[-1]) if len(sound) else int(np.searchsorted(section.past_px, 0.4 * section.past_px[0]))
+    return max(start + int(total[start:].argmax()), 1)
 
 
 def _touches_edge(section: _Section, last: int) -> bool:

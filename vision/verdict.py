@@ -100,7 +100,9 @@ def _end_seen(family: Family, side: int, index: int, clear: list[bool]) -> bool:
         # A white edge against white cloud shows only by being in line. Another sail may hide a whole luff.
         return abs(shortfall) < 0.03 and sum(clear[at] for at in others) >= (1 if side else 2)
     rounding_in = side != 0 and index > max(others)
-    return shortfall < (ROACH if rounding_in else MOST_SHORTFALL) or not is_loose(line, side, family.lines)
+    return shortfall < (ROACH if rounding_in else MOST_SHORTFALL) or not is_loose(
+        line, side, family.lines, surely=True
+    )
 
 
 def why_nothing(pyramid: Pyramid) -> str:
