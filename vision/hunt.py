@@ -2,10 +2,11 @@
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from vision.family import Family, best_family, is_loose
 from vision.lines import Line
-from vision.links import Relations
+from vision.links import Relations, shares_cloth
 from vision.mend import mends
 from vision.pyramid import Pyramid
 from vision.search import LineSearch, followed_again
@@ -48,6 +49,13 @@ class Hunt:
             if family and family.score > BEYOND_DOUBT and (number > 0 or family.view == "foot"):
                 break
         return family
+
+    def instead_of(self, rejected: Family) -> Family | None:
+        """The best family without the lines of one that proved to be something else."""
+        self._search.lines = [
+            line for line in self._search.lines if not any(shares_cloth(line, one) for one in rejected.lines)
+        ]
+        return self._choose(None)
 
     def beside(self, first: Family) -> Family | None:
         """The best family on a sail next to that of the first."""
@@ -118,7 +126,7 @@ def _region(family: Family, upper_only: bool = False) -> Floats:
     return cv2.convexHull(points.astype(np.float32))[:, 0].astype(float)
 
 
-def _encloses(outline: Floats, points_px: Floats, margin_px: float = 0.0) -> Floats:
+def _encloses(outline: Floats, points_px: Floats, margin_px: float = 0.0) -> NDArray[np.bool_]:
     step = np.roll(outline, -1, axis=0) - outline
     inward = step[:, ::-1] * [-1, 1] / np.maximum(np.hypot(*step.T), 1e-6)[:, None]
     return (points_px @ inward.T - (outline * inward).sum(1)).min(1) > -margin_px
@@ -150,7 +158,7 @@ def _across(points_px: Floats, family: Family) -> tuple[Floats, Floats]:
     return np.maximum(edges[0] - x, x - edges[1]), y
 
 
-def _near(outside: Floats, up: Floats, family: Family) -> Floats:
+def _near(outside: Floats, up: Floats, family: Family) -> NDArray[np.bool_]:
     top = _across(family.lines[-1].points_px[:1], family)[1][0]
     return (outside > 0) & (outside < 1.6) & (up > -1.8) & (up < top + 1.8)
 

@@ -52,6 +52,11 @@ class Relations:
         }
 
 
+def shares_cloth(one: Line, other: Line) -> bool:
+    """Whether a good part of one line lies on the other."""
+    return bool((distances_to(one.points_px[::4], other.points_px) < other.tape.width_px + 2).mean() > 0.25)
+
+
 def _replaces(one: Line, other: Line) -> bool:
     if other.clipped and not one.clipped:
         return False

@@ -71,7 +71,7 @@ def _squarer(lines: list[Line]) -> float:
     """From the side, a mainsail's stripes meet the mast more squarely than the leech. A jib's need not."""
     if len(lines) < 2:
         return 0.0
-    chord = sum(line.chord / line.chord_px for line in lines) / len(lines)
+    chord = np.mean([line.chord / line.chord_px for line in lines], axis=0)
     edges = [lines[-1].points_px[end] - lines[0].points_px[end] for end in (0, -1)]
     leans = [abs(float(edge @ chord / cross(chord, edge))) for edge in edges]
     return _within(3 * (leans[1] - leans[0]), 1.0)

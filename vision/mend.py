@@ -12,8 +12,9 @@ import numpy as np
 from vision.family import Family, is_loose
 from vision.follow import continuation, follow
 from vision.lines import CLEAR_EDGE, Line, describe, distance
+from vision.links import shares_cloth
 from vision.pyramid import Pyramid
-from vision.strips import arc_lengths, cross, distances_to, inside, normals, points_at, resample
+from vision.strips import arc_lengths, cross, inside, normals, points_at, resample
 from vision.tape import Tape, look_at, ridge_of
 from vision.types import Floats
 
@@ -26,7 +27,7 @@ LEAPS = ((0.92, 0.3), (0.8, 0.6), (0.62, 0.8))
 
 def mends(pyramid: Pyramid, line: Line, family: Family) -> list[Line] | None:
     """The line clipped or lengthened where it misses the sail's edge. None if it is unlike the family."""
-    others = [one for one in family.lines if not _shares_cloth(one, line)]
+    others = [one for one in family.lines if not shares_cloth(one, line)]
     nearest = min(family.lines, key=lambda one: np.abs(one.points_px - line.points_px.mean(0)).sum(1).min())
     along = float(line.chord @ nearest.chord) / (line.chord_px * nearest.chord_px)
     gain = float(line.tape.contrast @ nearest.tape.filter)
@@ -41,10 +42,6 @@ def mends(pyramid: Pyramid, line: Line, family: Family) -> list[Line] | None:
         elif not turned.cut[-1] and (share > 1 + 2 * LEAST_MISS or is_loose(line, side, others)):
             found += _leapt(pyramid, turned)
     return found
-
-
-def _shares_cloth(one: Line, other: Line) -> bool:
-    return bool((distances_to(one.points_px[::4], other.points_px) < other.tape.width_px + 2).mean() > 0.25)
 
 
 def _share_to_edge(line: Line, ends: list[Floats]) -> float:
@@ -117,7 +114,7 @@ def _sweep(pyramid: Pyramid, track_px: Floats, span_px: float, tape: Tape) -> Fl
 
 
 def _evidence(level: Floats) -> Floats:
-    """What each sample of a strip says for the tape. Among letters, whose strokes look like it, that is little."""
+    """What each sample of a strip says for the tape: little among letters, whose strokes look like it."""
     ridge = ridge_of(level, 6)[0]
     cloth = cv2.dilate(-level, np.ones((1, 41), np.uint8))[:, 6:-6]
     inked = (level[:, 6:-6] + cloth > 1.6).astype(np.float32)

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from vision.diagnosis import why_nothing
 from vision.edges import edges_of
+from vision.ends import ends_seen
 from vision.family import Family
 from vision.hunt import Hunt
 from vision.lines import Line
@@ -11,7 +13,7 @@ from vision.pyramid import Pyramid
 from vision.refine import refine_stripe
 from vision.sails import lies_before, same_way, taller_odds
 from vision.types import Picture, Sail, SailTrace, StripeTrace, Untraceable, View
-from vision.verdict import credible, ends_seen, may_be_seams, view_of, why_nothing
+from vision.verdict import credible, may_be_seams, view_of
 
 SMALLEST_PICTURE_PX = 160
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"
@@ -28,6 +30,8 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     pyramid = Pyramid(picture)
     hunt = Hunt(pyramid)
     family = hunt.best()
+    if family is not None and not credible(pyramid, family):
+        family = hunt.instead_of(family)
     if family is None or not credible(pyramid, family):
         raise Untraceable(why_nothing(pyramid))
     view = view or view_of(pyramid, family)
@@ -46,7 +50,7 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     stripes = tuple(_stripe(pyramid, line, ends) for line, ends in zip(family.lines, seen, strict=True))
     doubts = {
         doubt: abs(odds) < SURE,
-        f"the lines are faint, and may be seams; {_CHECK}": may_be_seams(family),
+        f"the lines are faint, and may be seams or battens; {_CHECK}": may_be_seams(family),
     }
     return SailTrace(
         view, stripes, sail=named, warnings=tuple(text for text, holds in doubts.items() if holds)
@@ -59,7 +63,7 @@ def _odds(pyramid: Pyramid, family: Family, view: View) -> float:
 
 
 def _one_of_two(pyramid: Pyramid, one: Family, other: Family, sail: Sail) -> tuple[Family, float]:
-    """The sail asked for, luff first, and the log odds of the choice. The jib lies off the mainsail's luff."""
+    """The sail asked for, luff first, and the log odds of the choice. A jib lies off the main's luff."""
     other = same_way(other, one)
     if not lies_before(other, one):
         one, other = one.reversed(), other.reversed()
