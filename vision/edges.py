@@ -45,11 +45,13 @@ def edges_of(pyramid: Pyramid, family: Family, side: int) -> list[Edge]:
     steps = np.diff(ends, axis=0)
     steps /= np.maximum(np.linalg.norm(steps, axis=1, keepdims=True), 1e-6)
     ups = np.concatenate([steps[:1], steps[1:] + steps[:-1], steps[-1:]])
-    return [_edge(pyramid, line, up) for line, up in zip(lines, ups, strict=True)]
+    # From the side, the gap between tape and mast is as wide at the short top stripe as at the lowest.
+    least_px = 0.6 * lines[0].chord_px if family.view == "side" else 0.0
+    return [_edge(pyramid, line, up, least_px) for line, up in zip(lines, ups, strict=True)]
 
 
-def _edge(pyramid: Pyramid, line: Line, up: Floats) -> Edge:
-    chord_px = max(line.chord_px, 22 * line.tape.width_px)
+def _edge(pyramid: Pyramid, line: Line, up: Floats, least_chord_px: float = 0.0) -> Edge:
+    chord_px = max(line.chord_px, 22 * line.tape.width_px, least_chord_px)
     outward = np.diff(continuation(line.points_px, 0.25 * line.chord_px, np.array([0.0, 1.0])), axis=0)[0]
     angles = np.arctan2(up[1], up[0]) + np.radians(TURNS_DEG)
     along = np.stack([np.cos(angles), np.sin(angles)], 1)

@@ -15,27 +15,24 @@ def ends_seen(family: Family, luffs: list[Edge], leeches: list[Edge]) -> list[tu
     """For each line, luff first, whether it was followed to the luff and to the leech."""
     seen = []
     for side, edges in ((0, luffs), (-1, leeches)):
-        clear = [edge.contrast > FAINTEST_EDGE for edge in edges]
+        pairs = zip(edges, family.lines, strict=True)
+        clear = [max(edge.contrast, line.edges[side]) > FAINTEST_EDGE for edge, line in pairs]
         seen.append([_end_seen(family, side, index, clear) for index in range(len(clear))])
     return list(zip(*seen, strict=True))
 
 
 def _end_seen(family: Family, side: int, index: int, clear: list[bool]) -> bool:
     line = family.lines[index]
-    if line.cut[side]:
-        return True  # What lies beyond is off the frame; the tape's own end decides.
     others = [at for at, one in enumerate(family.lines) if at != index and not one.cut[side]]
-    if len(others) < 2:
-        return clear[index]
-    nearest = sorted(others, key=lambda at: abs(at - index))[:2]
-    first, second = family.ends(side)[nearest]
+    if line.cut[side] or len(others) < 2:
+        # At the frame nothing shows beyond, and the tape's own end decides.
+        return line.cut[side] or clear[index]
+    first, second = family.ends(side)[sorted(others, key=lambda at: abs(at - index))[:2]]
     edge, end = second - first, line.points_px[side]
     outward = 0.25 * len(line.points_px) * (end - line.points_px[-5 if side else 4])
     shortfall = cross(edge, first - end) / (cross(edge, outward) or 1e-9)
-    if not clear[index]:
-        # A white edge against white cloud shows only by being in line. Another sail may hide a whole luff.
-        return abs(shortfall) < 0.03 and sum(clear[at] for at in others) >= (1 if side else 2)
-    rounding_in = side != 0 and index > max(others)
-    return shortfall < (ROACH if rounding_in else MOST_SHORTFALL) or not is_loose(
-        line, side, family.lines, surely=True
-    )
+    if shortfall > (ROACH if side != 0 and index > max(others) else MOST_SHORTFALL):
+        return clear[index] and not is_loose(line, side, family.lines, surely=True)
+    # A white edge against white cloud shows only by being in line. But a jib may hide a whole luff.
+    hidden_luff = side == 0 and family.view == "side"
+    return clear[index] or (shortfall > -MOST_SHORTFALL and sum(clear[at] for at in others) > hidden_luff)

@@ -20,7 +20,7 @@ ROUNDS = (10, 24, 36, 60)
 BEYOND_DOUBT = 9.0
 WORTH_COMPLETING = 1.5
 LEAST_MENDED_MERIT = 0.5
-GUIDED_SEEDS = 14
+GUIDED_SEEDS = 12
 CLOSE_LOOK_PX = 200_000
 """The most pixels searched at a finer level, where a family's small members would be."""
 
@@ -135,10 +135,10 @@ def _encloses(outline: Floats, points_px: Floats, margin_px: float = 0.0) -> NDA
 def _favour_within(seeds: Seeds, family: Family) -> Floats:
     """High for seeds on a family's sail that have its colour and run its way."""
     middle = family.lines[len(family.lines) // 2]
-    contrast = np.median([line.tape.contrast for line in family.lines], axis=0)
+    contrast = middle.tape.contrast
     wanted = np.maximum(contrast * middle.polarity, 0) * middle.polarity
     size, sizes = np.linalg.norm(wanted) + 1e-6, np.linalg.norm(seeds.hint, axis=1) + 1e-6
-    alike = np.exp(25 * (seeds.hint @ wanted / (size * sizes) - 1)) * np.minimum(2 * sizes / size, 1) ** 2
+    alike = np.exp(25 * (seeds.hint @ wanted / (size * sizes) - 1)) * np.minimum(3 * sizes / size, 1) ** 2
     along = np.abs(seeds.direction @ middle.chord) / middle.chord_px > (
         0.85 if family.view == "side" else 0.6
     )

@@ -122,19 +122,22 @@ def _from_side(lower: Line, upper: Line, gap: float, ends: tuple[float, float]) 
         + 1.0 * excess(gap, 2.2)
         + 25 * excess(abs(upper.bow - lower.bow), 0.06)
         + 10 * excess(upper.chord_px / lower.chord_px, 0.95) * (not cut)
-        + 3 * excess(abs(math.log(upper.tape.width_px / lower.tape.width_px)), 0.35)
+        + 6 * excess(abs(math.log(upper.tape.width_px / lower.tape.width_px)), 0.3)
     )
     return Link(0.5 - oddness, "side", gap * lower.chord_px)
 
 
 def _likeness(lower: Line, upper: Line) -> float:
-    """Zero for one tape on one cloth, and less the more they differ. Hairlines lose hue and contrast."""
+    """Zero for one tape on one cloth, and less the more they differ."""
     if lower.tape.contrast @ upper.tape.contrast <= 0:
         return -math.inf
     cloth = lower.tape.cloth - upper.tape.cloth
+    # JPEG keeps colour at half size, so a hairline loses much of its hue.
     sharp = min(lower.tape.width_px, upper.tape.width_px) > HAIRLINE_PX
+    kept = float(lower.hue @ upper.hue / (lower.hue @ lower.hue + 1e-6))
+    expected_hue = lower.hue * min(max(kept, 0.8 if sharp else 0.45), 1)
     return -(
-        5 * excess(float(distance(lower.hue, upper.hue)), 0.1 if sharp else 0.2)
+        5 * excess(float(distance(expected_hue, upper.hue)), 0.1 if sharp else 0.15)
         + 3 * (excess(fading(lower, upper), 0.3) + excess(fading(upper, lower), 0.25))
         + 2 * excess(abs(float(cloth.mean())), 0.35)
         + 8 * excess(float(cloth.std()), 0.08)
@@ -143,9 +146,12 @@ def _likeness(lower: Line, upper: Line) -> float:
 
 
 def fading(bold: Line, faint: Line) -> float:
-    """Log ratio of contrasts, beyond what a hairline loses by being further away."""
-    thinner = math.log(bold.tape.width_px / faint.tape.width_px)
-    further = excess(
-        math.log(bold.chord_px / faint.chord_px), max(thinner, 0) * (faint.tape.width_px > HAIRLINE_PX)
-    )
-    return math.log(max(bold.boldness, 0.01) / max(faint.boldness, 0.01)) - 0.4 * further
+    """Log ratio of contrasts, beyond what a hairline loses by being further away, and any line by glare.
+
+    It matters because seams are fainter than tape. They have no colour, so it counts less where both have.
+    """
+    thinner = math.log(bold.tape.width_px / faint.tape.width_px) if faint.tape.width_px > HAIRLINE_PX else 0
+    further = excess(math.log(bold.chord_px / faint.chord_px), max(thinner, 0))
+    glare = min(excess(float(faint.tape.cloth.sum() - bold.tape.cloth.sum()) / 3, 0), 0.5)
+    lost = math.log(max(bold.boldness, 0.01) / max(faint.boldness, 0.01)) - 0.6 * further - glare
+    return lost * (0.5 if bold.hue @ faint.hue > 0.25 else 1.0)

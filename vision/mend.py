@@ -14,7 +14,7 @@ from vision.follow import continuation, follow
 from vision.lines import CLEAR_EDGE, Line, describe, distance
 from vision.links import shares_cloth
 from vision.pyramid import Pyramid
-from vision.strips import arc_lengths, cross, inside, normals, points_at, resample
+from vision.strips import angle_deg, arc_lengths, cross, inside, normals, points_at, resample
 from vision.tape import Tape, look_at, ridge_of
 from vision.types import Floats
 
@@ -36,12 +36,20 @@ def mends(pyramid: Pyramid, line: Line, family: Family) -> list[Line] | None:
     line = line if along > 0 else line.reversed()
     found = []
     for side, turned in ((-1, line), (0, line.reversed())):
-        share = _share_to_edge(turned, [one.points_px[side] for one in others if not one.cut[side]])
-        if share < 1 - LEAST_MISS and family.view == "side":
+        ends = [one.points_px[side] for one in others if not one.cut[side]]
+        share = _share_to_edge(turned, ends)
+        # From the foot a leech curves too much to be foretold, so there only a proven straight edge clips.
+        if share < 1 - LEAST_MISS and (family.view == "side" or _in_line(ends)):
             found += _clipped(pyramid, turned, share)
         elif not turned.cut[-1] and (share > 1 + 2 * LEAST_MISS or is_loose(line, side, others)):
             found += _leapt(pyramid, turned)
     return found
+
+
+def _in_line(ends: list[Floats]) -> bool:
+    return len(ends) > 2 and all(
+        abs(angle_deg(b - a, c - b)) < 3 for a, b, c in zip(ends, ends[1:], ends[2:], strict=False)
+    )
 
 
 def _share_to_edge(line: Line, ends: list[Floats]) -> float:

@@ -13,6 +13,7 @@ from vision.tape import Tape, look_at
 from vision.types import Floats
 
 SHORTEST = 0.012  # of the picture's longer side
+PASSED_OVER = 0.3  # the effort of only looking at a seed, against following it
 CROWDED = 0.45
 LEAST_PIECE_MERIT = -1.0
 LONGEST_GAP = 0.45  # of the two pieces' lengths together
@@ -40,28 +41,26 @@ class LineSearch:
         `favour` multiplies each one's promise. Given lines to be `like`, seeds of other tape are passed over.
         """
         promise = self.seeds.promise * (1.0 if favour is None else favour)
-        for _ in range(count):
-            choice = promise * self._hope
-            index = int(choice.argmax()) if choice.any() else None
-            if index is None:
-                return
+        effort = 0.0
+        while effort < count and (choice := promise * self._hope).any():
+            index = int(choice.argmax())
             promise[index] = 0
-            self._follow(index, like)
+            effort += 1.0 if self._follow(index, like) else PASSED_OVER
 
     def keep(self, line: Line) -> None:
         """Take in a line, with the longer lines that it makes with those already found."""
         self.lines += [line, *joined(self.pyramid, line, self.lines)]
 
-    def _follow(self, index: int, like: Sequence[Line]) -> None:
+    def _follow(self, index: int, like: Sequence[Line]) -> bool:
         seeds = self.seeds
         piece = seed_line(seeds.centre_px[index], seeds.direction[index], seeds.length_px[index])
         tape = look_at(self.pyramid, piece, 2.5 * seeds.scale_px[index], seeds.hint[index])
         tape = look_at(self.pyramid, piece, tape.width_px, tape.filter)
         if like and not _could_be(tape, like):
-            return
+            return False
         self._hope[index] = 0
         if tape.strength < FAINTEST:
-            return
+            return False
         track = follow(self.pyramid, piece, (tape, tape))
         line = describe(self.pyramid, track, tape)
         self._close_along(line)
@@ -70,6 +69,7 @@ class LineSearch:
             self._hope[near & (seeds.contrast < 1.5 * seeds.contrast[index])] *= 0.7
         if line.chord_px >= max(SHORTEST * self.pyramid.size_px, 8 * line.tape.width_px):
             self.keep(line)
+        return True
 
     def _close_along(self, line: Line) -> None:
         """Close the seeds on a line, and those of the halo that sharpening leaves on either side of it."""
@@ -89,7 +89,7 @@ class LineSearch:
 def _could_be(tape: Tape, lines: Sequence[Line]) -> bool:
     """Whether a piece of line is neither far fainter than all of these, as a seam is, nor far wider."""
     gain = max(float(tape.contrast @ line.tape.filter) for line in lines)
-    return gain > 0.4 and tape.width_px < 3 * max(line.tape.width_px for line in lines) + 2
+    return gain > 0.33 and tape.width_px < 3 * max(line.tape.width_px for line in lines) + 2
 
 
 def followed_again(pyramid: Pyramid, line: Line) -> Line:

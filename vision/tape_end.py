@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vision.follow import continuation
-from vision.lines import CLEAR_EDGE, distance
+from vision.lines import distance
 from vision.pyramid import Pyramid
 from vision.strips import arc_lengths, inside, points_at
 from vision.tape import Tape, median
@@ -25,7 +25,6 @@ class TapeEnd:
     """How far beyond the line's last point; negative if before it."""
     sigma_px: float
     off_frame: bool
-    """The tape is still on open cloth where it leaves the picture."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
 
     width_px, step_px = section.step_px * STEPS_PER_WIDTH, section.step_px
     if not section.framed[min(last + 2, len(changed) - 1)]:
-        return TapeEnd(float(section.past_px[last]), 2 * width_px, off_frame=not _touches_edge(section, last))
+        return TapeEnd(float(section.past_px[last]), 2 * width_px, off_frame=True)
     blur = round(1.5 / step_px) + 2
     if changed[last : last + blur + 1].any():
         at, sigma_px = _fading_out(section, last, blur, colour, cloth), 0.3 + 0.06 * width_px
@@ -109,13 +108,6 @@ def _last_flanked(section: _Section) -> int:
     sound = np.flatnonzero(total[run:] - total[:-run] > 0.22 * run)
     start = int(sound[-1]) if len(sound) else int(np.searchsorted(section.past_px, 0.4 * section.past_px[0]))
     return max(start + int(total[start:].argmax()), 1)
-
-
-def _touches_edge(section: _Section, last: int) -> bool:
-    """At the frame, a stripe is whole only if the sail's edge has already come up to the tape."""
-    far, near = np.moveaxis(section.sides[max(last - STEPS_PER_WIDTH, 0) : last + 1], 2, 0)
-    outside = distance(far, median(section.sides[: last + 1, :, 0]))
-    return bool(((outside > CLEAR_EDGE) & (distance(near, far) < 0.7 * outside)).any())
 
 
 def _fading_out(section: _Section, near: int, blur: int, colour: Floats, cloth: Floats) -> float:

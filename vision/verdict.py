@@ -15,7 +15,7 @@ from vision.types import View
 LEAST_SCORE = {1: 2.4, 2: 4.6}
 """By the number of lines; more must reach `LEAST_SCORE_OF_MANY`."""
 LEAST_SCORE_OF_MANY = 5.0
-ROUGHEST_CLOTH = 0.09
+ROUGHEST_CLOTH = 0.07
 SEAM_BOLDNESS, TAPE_BOLDNESS = 0.27, 0.5
 """Fainter than the first is a seam, bolder than the second is tape. Between, only three or four are tape."""
 
@@ -61,7 +61,7 @@ def _spans_a_sail(pyramid: Pyramid, family: Family, lone: bool) -> bool:
         and min(line.edges) > FAINTEST_EDGE
         and not any(line.cut)
         and line.chord_px > 30 * line.tape.width_px / len(family.lines)
-        and line.crowding < (0.15 if lone else 0.25)
+        and line.crowding < (0.15 if lone else 0.2)
     ]
     if not spanning or len(family.lines) > 1:
         bounded = all(
@@ -72,7 +72,7 @@ def _spans_a_sail(pyramid: Pyramid, family: Family, lone: bool) -> bool:
         return bool(spanning) and (bounded or abs(spanning[0].bow) > LEAST_LONE_BOW)
     line = spanning[0]
     least_bow = 2 * LEAST_LONE_BOW if view_of(pyramid, family) == "foot" else LEAST_LONE_BOW
-    return abs(line.bow) > least_bow and line.clutter < 0.04 and line.coverage > 0.8
+    return abs(line.bow) > least_bow and line.clutter < 0.04 and line.lopsided < 0.1 and line.coverage > 0.8
 
 
 def may_be_seams(family: Family) -> bool:
