@@ -155,7 +155,7 @@ def _fault_warnings(shape: Shape) -> list[str]:
         if fault.stripe is None:
             warnings.append(_FAULTS[fault.kind])
         else:
-            in_rig = match[fault.stripe]
+            in_rig = None if None in match else match[fault.stripe]
             warnings.append(
                 f"stripe {(fault.stripe if in_rig is None else in_rig) + 1}: {_FAULTS[fault.kind]}"
             )

@@ -5,9 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sailgauge.api import measure
-    from sailgauge.batch.series import VideoMeasurement
     from sailgauge.errors import InputError
-    from sailgauge.record import Circulation, Estimate, Lens, Mast, Measurement, PhotoResult, Stripe
+    from sailgauge.record import (
+        Circulation,
+        Estimate,
+        Lens,
+        Mast,
+        Measurement,
+        PhotoResult,
+        Spread,
+        Stripe,
+        VideoFigure,
+        VideoSummary,
+    )
 
 __version__ = "0.1.0"
 __all__ = [
@@ -18,12 +28,14 @@ __all__ = [
     "Mast",
     "Measurement",
     "PhotoResult",
+    "Spread",
     "Stripe",
-    "VideoMeasurement",
+    "VideoFigure",
+    "VideoSummary",
     "measure",
 ]
 
-_HOMES = {"measure": "api", "InputError": "errors", "VideoMeasurement": "batch.series"}
+_HOMES = {"measure": "api", "InputError": "errors"}
 
 
 def __getattr__(name: str) -> Any:
@@ -34,4 +46,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return [*__all__, "__version__"]

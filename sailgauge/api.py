@@ -47,7 +47,7 @@ def measure(
 
     Returns:
         A result for each photo or frame, in the order of `paths`. One that could not be measured has
-        the status "failed" and a reason. With a video among the paths it is a `VideoMeasurement`.
+        the status "failed" and a reason.
 
     Raises:
         InputError: A path is missing, an option or the rig or camera file is wrong, the only file

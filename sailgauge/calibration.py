@@ -9,7 +9,8 @@ from calib.camera import Floats, LensModel
 from calib.chessboard import Board, find_corners
 from calib.lens_fit import Calibration, Uncalibratable, calibrate
 from sailgauge.errors import InputError
-from sailgauge.formats.photo import PHOTO_SUFFIXES, read_photo, stored_pixels
+from sailgauge.formats.photo import read_photo, stored_pixels
+from sailgauge.formats.signatures import PHOTO_SUFFIXES
 
 MOST_PHOTOS = 200
 

@@ -13,7 +13,7 @@ import numpy as np
 from analysis.sail.circulation import joukowski_gamma
 from calib.figures import Uncertain
 from sailgauge.lifting import NOT_EVERY_STRIPE, summed_circulation
-from sailgauge.record import STRIPE_FIGURES, Circulation, Estimate, Mast, PhotoResult, Stripe
+from sailgauge.record import STRIPE_FIGURES, Circulation, Estimate, Mast, PhotoResult, Spread, Stripe
 
 DISAGREE_SIGMAS = 4.0
 TRIM_FIGURES = {"camber_pct": ("camber", 0.5), "twist_deg": ("twist", 1.0)}
@@ -52,8 +52,9 @@ def combine(photos: Sequence[PhotoResult]) -> PhotoResult:
         mast=mast,
         circulation=_circulation(stripes, mast, used),
         sail=next((photo.sail for photo in used if photo.sail), None),
-        rests_on=_rests_on(used, columns),
+        rests_on=_rests_on(used),
         rig_name=next((photo.rig_name for photo in used if photo.rig_name), None),
+        spread=_spread(used, columns),
     )
 
 
@@ -152,10 +153,31 @@ def _in_space(section: np.ndarray, placed: Sequence[Sequence[float]], figures: d
     return (luff + figures["chord_m"].value * section @ axes).round(4).tolist()
 
 
-def _spread(column: list[Sighting], name: str, view: str | None) -> float:
-    values = [getattr(stripe, name) for photo, stripe in column if photo.view == view]
-    values = [estimate.value for estimate in values if estimate]
-    return float(np.std(values, ddof=1)) if len(values) > 1 else 0.0
+def _deviation(found: Iterable[tuple[PhotoResult, Estimate | None]]) -> float | None:
+    """About each view's own mean, so that a difference between the two views is not taken for scatter."""
+    by_view: dict[str | None, list[float]] = {}
+    for photo, estimate in found:
+        if estimate:
+            by_view.setdefault(photo.view, []).append(estimate.value)
+    freedom = sum(len(values) - 1 for values in by_view.values())
+    squares = sum(len(values) * np.var(values) for values in by_view.values())
+    return round(float(np.sqrt(squares / freedom)), 5) if freedom else None
+
+
+def _spread(photos: list[PhotoResult], columns: list[list[Sighting]]) -> Spread | None:
+    if len({photo.view for photo in photos}) == len(photos):
+        return None
+    return Spread(
+        stripes=tuple(
+            {
+                name: _deviation((photo, getattr(each, name)) for photo, each in column)
+                for name in STRIPE_FIGURES
+            }
+            for column in columns
+        ),
+        max_bend_m=_deviation((photo, photo.mast.max_bend_m) for photo in photos if photo.mast),
+        xi_pct=_deviation((photo, photo.circulation.xi_pct) for photo in photos if photo.circulation),
+    )
 
 
 def _disagreement(place: int, column: list[Sighting]) -> str | None:
@@ -172,14 +194,9 @@ def _disagreement(place: int, column: list[Sighting]) -> str | None:
     return None
 
 
-def _rests_on(photos: list[PhotoResult], columns: list[list[Sighting]]) -> tuple[str, ...]:
-    lines = []
-    for view, count in Counter(photo.view for photo in photos).items():
-        lines.append(f"{count} {view} photo{'s' * (count > 1)}")
-        spreads = [_spread(column, "camber_pct", view) for column in columns]
-        if any(spreads):
-            lines[-1] += f", camber spread {', '.join(f'{spread:.2f}' for spread in spreads)} points"
-    return tuple(lines)
+def _rests_on(photos: list[PhotoResult]) -> tuple[str, ...]:
+    counts = Counter(photo.view for photo in photos)
+    return tuple(f"{count} {view} photo{'s' * (count > 1)}" for view, count in counts.items())
 
 
 def _mast(masts: list[Sighting]) -> Mast | None:

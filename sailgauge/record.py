@@ -101,6 +101,15 @@ class Lens(Record):
     source: str
 
 
+class Spread(Record):
+    """The standard deviation of each figure between photos from one view; None without two such photos."""
+
+    stripes: tuple[dict[str, float | None], ...]
+    """Lowest first; the keys are the names of a stripe's figures."""
+    max_bend_m: float | None = None
+    xi_pct: float | None = None
+
+
 class PhotoResult(Record):
     """All that was measured in one photo or video frame."""
 
@@ -125,6 +134,36 @@ class PhotoResult(Record):
     frame_s: float | None = None
     """Time into the video, for a frame."""
     sha256: str | None = None
+    spread: Spread | None = None
+    """Of a combined result, if some view was photographed more than once."""
+
+
+class VideoFigure(Record):
+    """One figure over the frames that gave it."""
+
+    median: float
+    sigma: float
+    """The usual error of one frame. All frames share the lens and the tape, so more do not shrink it."""
+    spread: float | None
+    """A standard deviation that a few wild frames do not move; None from fewer than three frames."""
+    min: float
+    max: float
+    frames: int
+
+
+class VideoSummary(Record):
+    """One video's shape over time."""
+
+    file: str
+    interval_s: float
+    frames: int
+    frames_used: int
+    """Those that show the same stripes in the same way as most do."""
+    stripes: tuple[dict[str, VideoFigure | None], ...]
+    """Lowest first; the keys are the names of a stripe's figures."""
+    max_bend_m: VideoFigure | None = None
+    xi_pct: VideoFigure | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class Measurement(Record):
@@ -135,3 +174,12 @@ class Measurement(Record):
     photos: tuple[PhotoResult, ...]
     combined: PhotoResult | None = None
     """The photos taken together as one trim, when that was asked for."""
+    videos: tuple[VideoSummary, ...] = ()
+    """The frames themselves are among `photos`."""
+
+
+def stripe_numbers(result: PhotoResult) -> list[int]:
+    """What the stripes are called: by the rig file if it lists them all, else from 1 at the lowest."""
+    listed = [stripe.number for stripe in result.stripes if stripe.number]
+    fits = len(listed) == len(result.stripes) and listed == sorted(set(listed))
+    return listed if fits else list(range(1, len(result.stripes) + 1))

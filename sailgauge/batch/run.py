@@ -10,7 +10,7 @@ from typing import Literal
 
 import sailgauge
 from sailgauge.batch.plan import Entry, Plan, Progress, Ticket
-from sailgauge.batch.series import VideoMeasurement, VideoSummary, summarise
+from sailgauge.batch.series import summarise
 from sailgauge.batch.sources import find_sources, output_stems
 from sailgauge.batch.store import Store
 from sailgauge.batch.task import Outcome, Settings, Task, run_task
@@ -18,7 +18,7 @@ from sailgauge.batch.workers import run_in_workers, usable_cores
 from sailgauge.errors import InputError
 from sailgauge.formats import atomic
 from sailgauge.formats.signatures import PLOT_SUFFIX
-from sailgauge.record import Measurement
+from sailgauge.record import Measurement, VideoSummary
 
 JSON_NAME = "measurement.json"
 CSV_NAME = "measurement.csv"
@@ -155,8 +155,9 @@ def _measurement(request: Request, entries: Sequence[Entry], videos: Sequence[Vi
         from sailgauge.combine import combine
 
         combined = combine(photos)
-    whole = Measurement(tool_version=sailgauge.__version__, photos=photos, combined=combined)
-    return VideoMeasurement(**dict(whole), videos=tuple(videos)) if videos else whole
+    return Measurement(
+        tool_version=sailgauge.__version__, photos=photos, combined=combined, videos=tuple(videos)
+    )
 
 
 def json_pieces(measurement: Measurement) -> Iterator[str]:

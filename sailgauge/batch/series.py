@@ -4,44 +4,10 @@ import statistics
 from collections import Counter
 from collections.abc import Sequence
 
-from sailgauge.record import STRIPE_FIGURES, Estimate, Measurement, PhotoResult, Record
+from sailgauge.record import STRIPE_FIGURES, Estimate, PhotoResult, VideoFigure, VideoSummary
 
 _SIGMA_PER_MAD = 1.4826  # The median absolute deviation of a normal distribution is 0.6745 sigma.
 _FEWEST_FOR_SPREAD = 3
-
-
-class Spread(Record):
-    """One figure over the frames that gave it."""
-
-    median: float
-    sigma: float
-    """The usual error of one frame. All frames share the lens and the tape, so more do not shrink it."""
-    spread: float | None
-    """A standard deviation that a few wild frames do not move; None from fewer than three frames."""
-    min: float
-    max: float
-    frames: int
-
-
-class VideoSummary(Record):
-    """One video's shape over time."""
-
-    file: str
-    interval_s: float
-    frames: int
-    frames_used: int
-    """Those that show the same stripes in the same way as most do."""
-    stripes: tuple[dict[str, Spread | None], ...]
-    """Lowest first; the keys are the names of a stripe's figures."""
-    max_bend_m: Spread | None = None
-    xi_pct: Spread | None = None
-    warnings: tuple[str, ...] = ()
-
-
-class VideoMeasurement(Measurement):
-    """A measurement that took in a video. Its frames are among `photos`."""
-
-    videos: tuple[VideoSummary, ...]
 
 
 def comparable_frames(frames: Sequence[PhotoResult]) -> list[PhotoResult]:
@@ -62,13 +28,13 @@ def said_of_most(notes_by_frame: Sequence[Sequence[str]]) -> list[str]:
     return [note for note, count in counts.items() if 2 * count > len(notes_by_frame)]
 
 
-def spread_of(estimates: Sequence[Estimate | None]) -> Spread | None:
+def spread_of(estimates: Sequence[Estimate | None]) -> VideoFigure | None:
     values = [estimate.value for estimate in estimates if estimate]
     if not values:
         return None
     median = statistics.median(values)
     spread = _SIGMA_PER_MAD * statistics.median(abs(value - median) for value in values)
-    return Spread(
+    return VideoFigure(
         median=median,
         sigma=statistics.median(estimate.sigma for estimate in estimates if estimate),
         spread=spread if len(values) >= _FEWEST_FOR_SPREAD else None,

@@ -9,15 +9,15 @@ from itertools import takewhile
 from pathlib import Path, PurePath
 
 from sailgauge.errors import InputError
-from sailgauge.formats.signatures import is_our_output, looks_like_photo, looks_like_video, read_head
+from sailgauge.formats.signatures import (
+    PHOTO_SUFFIXES,
+    VIDEO_SUFFIXES,
+    is_our_output,
+    looks_like_photo,
+    looks_like_video,
+    read_head,
+)
 
-PHOTO_SUFFIXES = frozenset(
-    {".jpg", ".jpeg", ".jpe", ".jfif", ".mpo", ".heic", ".heif", ".hif", ".png", ".tif", ".tiff", ".webp"}
-    | {".avif", ".bmp"}
-)
-VIDEO_SUFFIXES = frozenset(
-    {".mp4", ".mov", ".m4v", ".avi", ".mkv", ".webm", ".mts", ".m2ts", ".mpg", ".mpeg", ".wmv", ".3gp"}
-)
 _SYSTEM_FOLDERS = frozenset({"__MACOSX", "@eaDir", "$RECYCLE.BIN", "System Volume Information", "lost+found"})
 _LONGEST_STEM_BYTES = 200  # File systems allow 255, and the outputs add a suffix.
 

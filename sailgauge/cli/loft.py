@@ -198,7 +198,8 @@ def qa(
 
 
 def _print_inspections(inspections: Sequence[Inspection], units: str) -> None:
-    from sailgauge.report.loft_tables import check_grid, check_reasons, corrected_note, tally
+    from sailgauge.report.labels import corrected_note
+    from sailgauge.report.loft_tables import check_grid, check_reasons, tally
 
     for each in inspections:
         name = each.file if each.frame_s is None else f"{each.file} at {each.frame_s:.1f} s"

@@ -2,20 +2,19 @@
 
 import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 
-from sailgauge.batch.series import Spread, VideoMeasurement, VideoSummary, comparable_frames, said_of_most
+from sailgauge.batch.series import comparable_frames, said_of_most
 from sailgauge.batch.sources import shared_depth
 from sailgauge.cli.common import print_table, say
-from sailgauge.record import Estimate, Measurement, PhotoResult
+from sailgauge.record import Estimate, Measurement, PhotoResult, VideoFigure, VideoSummary, stripe_numbers
 from sailgauge.report.labels import (
     FIGURE_LABELS,
     bend_name,
     figure_text,
     how_measured,
     notes_on,
-    stripe_numbers,
 )
 from sailgauge.report.units import MISSING, format_figure, format_named
 
@@ -36,7 +35,7 @@ def print_measurement(measurement: Measurement, units: str) -> None:
             _print_photo(photo.file, photo, units)
     else:
         _print_brief(stills, units)
-    for video in measurement.videos if isinstance(measurement, VideoMeasurement) else ():
+    for video in measurement.videos:
         _print_video(video, [photo for photo in measurement.photos if photo.file == video.file], units)
     if measurement.combined:
         _print_photo("All photos as one trim", measurement.combined, units)
@@ -59,11 +58,19 @@ def _print_photo(title: str, photo: PhotoResult, units: str) -> None:
     if photo.circulation and len(photo.circulation.gamma_cm) == len(columns):
         for column, gamma_cm in zip(columns, photo.circulation.gamma_cm, strict=True):
             column["Circulation"] = format_named("gamma_cm", gamma_cm)
+    for column, spread in zip(columns, photo.spread.stripes if photo.spread else (), strict=False):
+        column |= _spread_rows(spread, units)
     _print_stripes(stripe_numbers(photo), columns)
     _print_whole_sail(photo, units)
     for note in notes_on(photo):
         _paragraph(note)
     say()
+
+
+def _spread_rows(spread: Mapping[str, float | None], units: str) -> dict[str, str]:
+    return {
+        f"{FIGURE_LABELS[name]} spread": format_named(name, spread[name], units) for name in _BRIEF_FIGURES
+    }
 
 
 def _status(photo: PhotoResult) -> str:
@@ -124,16 +131,15 @@ def _print_brief(photos: Sequence[PhotoResult], units: str) -> None:
         say(line)
 
 
-def _median_text(name: str, spread: Spread | None, units: str) -> str:
-    return figure_text(name, Estimate(value=spread.median, sigma=spread.sigma) if spread else None, units)
+def _median_text(name: str, figure: VideoFigure | None, units: str) -> str:
+    return figure_text(name, Estimate(value=figure.median, sigma=figure.sigma) if figure else None, units)
 
 
-def _video_column(stripe: dict[str, Spread | None], units: str) -> dict[str, str]:
+def _video_column(stripe: dict[str, VideoFigure | None], units: str) -> dict[str, str]:
     column = {label: _median_text(name, stripe[name], units) for name, label in FIGURE_LABELS.items()}
-    for name in _BRIEF_FIGURES:
-        figure = stripe[name]
-        column[f"{FIGURE_LABELS[name]} spread"] = format_named(name, figure.spread if figure else None, units)
-    return column
+    return column | _spread_rows(
+        {name: each.spread if each else None for name, each in stripe.items()}, units
+    )
 
 
 def _print_video(video: VideoSummary, frames: Sequence[PhotoResult], units: str) -> None:

@@ -136,7 +136,7 @@ def _calibrate(
 ) -> None:
     from sailgauge.calibration import calibrate_photos, photo_files
     from sailgauge.formats.camera import write_camera
-    from sailgauge.formats.photo import PHOTO_SUFFIXES
+    from sailgauge.formats.signatures import PHOTO_SUFFIXES
 
     if out is not None and out.suffix.lower() in PHOTO_SUFFIXES:
         raise InputError(out, "--out names a photo", "name the camera file, as in --out camera.yml")

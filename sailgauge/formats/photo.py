@@ -22,11 +22,6 @@ from vision.types import Picture
 
 LIMIT_MB = 500
 LIMIT_MEGAPIXELS = 200
-PHOTO_SUFFIXES = frozenset(
-    f".{name}"
-    for name in "jpg jpeg jpe jfif mpo heic heif hif avif png tif tiff webp bmp".split()  # noqa: SIM905
-)
-"""For picking the photos out of a folder. The loader itself ignores the name."""
 
 _QUARTER_TURNS = {3: cv2.ROTATE_180, 6: cv2.ROTATE_90_CLOCKWISE, 8: cv2.ROTATE_90_COUNTERCLOCKWISE}
 _FORMATS_CURE = "give a JPEG, HEIC, PNG, TIFF or WebP photo"

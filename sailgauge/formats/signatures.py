@@ -3,6 +3,14 @@
 import re
 from pathlib import Path
 
+PHOTO_SUFFIXES = frozenset(
+    {".jpg", ".jpeg", ".jpe", ".jfif", ".mpo", ".heic", ".heif", ".hif", ".png", ".tif", ".tiff", ".webp"}
+    | {".avif", ".bmp"}
+)
+VIDEO_SUFFIXES = frozenset(
+    {".mp4", ".mov", ".m4v", ".avi", ".mkv", ".webm", ".mts", ".m2ts", ".mpg", ".mpeg", ".wmv", ".3gp"}
+)
+"""For picking files out of a folder. The readers themselves ignore the name."""
 OVERLAY_SUFFIX = ".overlay.jpg"
 PLOT_SUFFIX = ".shape.png"
 OVERLAY_MARK = b"sailgauge overlay "

@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from sailgauge.formats.csv_out import write_csv
-from sailgauge.record import STRIPE_FIGURES, Estimate, Measurement, PhotoResult, Stripe
+from sailgauge.record import STRIPE_FIGURES, Estimate, Measurement, PhotoResult, Stripe, stripe_numbers
 
 COMBINED = "(combined)"
 _FIGURES = (*STRIPE_FIGURES, "gamma_cm", "max_bend_m", "xi_pct")
@@ -30,9 +30,9 @@ def _rows(photo: PhotoResult) -> Iterator[list[object]]:
     warnings = " | ".join(photo.warnings)
     if not photo.stripes:
         yield [*about, *[None] * (len(HEADINGS) - len(about) - 2), photo.reason, warnings]
-    for index, stripe in enumerate(photo.stripes):
+    for index, (number, stripe) in enumerate(zip(stripe_numbers(photo), photo.stripes, strict=True)):
         figures = [cell for estimate in _estimates(photo, index, stripe) for cell in _cells(estimate)]
-        which = [stripe.number or index + 1, stripe.whole, stripe.corrected]
+        which = [number, stripe.whole, stripe.corrected]
         yield [*about, *which, *figures, stripe.reason or photo.reason, warnings]
 
 

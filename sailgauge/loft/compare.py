@@ -11,8 +11,7 @@ from sailgauge.loft.design import design_sail
 from sailgauge.loft.matching import Matching, match_stripes, twist_from
 from sailgauge.loft.qa import lowest_stripe, same_layout
 from sailgauge.loft.sources import PhotoOptions, load, only_shot
-from sailgauge.record import STRIPE_FIGURES, Estimate, Mast, PhotoResult, Record, Stripe
-from sailgauge.report.labels import stripe_numbers
+from sailgauge.record import STRIPE_FIGURES, Estimate, Mast, PhotoResult, Record, Stripe, stripe_numbers
 
 
 class Difference(Record):

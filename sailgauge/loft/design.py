@@ -14,8 +14,7 @@ from sailgauge.formats.spec import (
 )
 from sailgauge.formats.text import parse_number, quoted
 from sailgauge.loft.matching import twist_from
-from sailgauge.record import STRIPE_FIGURES, Circulation, Estimate, Mast, PhotoResult, Stripe
-from sailgauge.report.labels import stripe_numbers
+from sailgauge.record import STRIPE_FIGURES, Circulation, Estimate, Mast, PhotoResult, Stripe, stripe_numbers
 
 DEFAULT_TOLERANCES = {
     "chord_m": 0.05,

@@ -18,8 +18,7 @@ from analysis.sail.circulation import (
 )
 from sailgauge.errors import InputError
 from sailgauge.formats.trim_sheet import TrimSheet
-from sailgauge.record import Circulation, Estimate, PhotoResult, Record, Stripe
-from sailgauge.report.labels import stripe_numbers
+from sailgauge.record import Circulation, Estimate, PhotoResult, Record, Stripe, stripe_numbers
 
 Floats = NDArray[np.float64]
 

@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sailgauge.record import Estimate, PhotoResult, Stripe
-from sailgauge.report.labels import stripe_numbers
+from sailgauge.record import Estimate, PhotoResult, Stripe, stripe_numbers
 
 SAME_HEIGHT_SHARE = 0.04
 """Of the highest stripe's height. Camber changes by about a quarter of a point over that distance."""

@@ -10,8 +10,7 @@ from sailgauge.formats.spec import Limit, Spec, read_spec
 from sailgauge.loft.design import design_sail
 from sailgauge.loft.matching import Matching, match_stripes, twist_from
 from sailgauge.loft.sources import Shot
-from sailgauge.record import Estimate, Mast, PhotoResult, Record, Stripe
-from sailgauge.report.labels import stripe_numbers
+from sailgauge.record import Estimate, Mast, PhotoResult, Record, Stripe, stripe_numbers
 
 _NOT_GIVEN = "the photo does not give this figure"
 

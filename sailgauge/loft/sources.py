@@ -9,15 +9,20 @@ from typing import Literal
 
 import sailgauge
 from sailgauge.batch.run import JSON_NAME
-from sailgauge.batch.sources import PHOTO_SUFFIXES, VIDEO_SUFFIXES, find_sources
+from sailgauge.batch.sources import find_sources
 from sailgauge.errors import InputError
 from sailgauge.formats.result import read_result
-from sailgauge.formats.signatures import looks_like_photo, looks_like_video, read_head
+from sailgauge.formats.signatures import (
+    PHOTO_SUFFIXES,
+    VIDEO_SUFFIXES,
+    looks_like_photo,
+    looks_like_video,
+    read_head,
+)
 from sailgauge.formats.spec import Spec
 from sailgauge.formats.stripes_3d import Curves
 from sailgauge.formats.text import decode, quoted
-from sailgauge.record import PhotoResult
-from sailgauge.report.labels import stripe_numbers
+from sailgauge.record import PhotoResult, stripe_numbers
 
 SHEET_SUFFIXES = frozenset((".csv", ".tsv", ".xlsx", ".xls", ".ods"))
 _MOST_NAMED = 3
@@ -116,11 +121,7 @@ def _saved_at(path: Path) -> list[tuple[Path, str | None]]:
 
 
 def _shot(result: PhotoResult, saved_in: Path | None = None, parts: Sequence[Shot] = ()) -> Shot:
-    """A trim is named after its photos. If an unlisted stripe upsets the rig file's numbers, none is kept."""
-    numbers = stripe_numbers(result)
-    if numbers != sorted(set(numbers)):
-        stripes = tuple(stripe.model_copy(update={"number": None}) for stripe in result.stripes)
-        result = result.model_copy(update={"stripes": stripes})
+    """A trim is named after its photos."""
     if parts:
         name = " + ".join(part.name for part in parts[:_MOST_NAMED]) + " + ..." * (len(parts) > _MOST_NAMED)
         result = result.model_copy(update={"file": name})

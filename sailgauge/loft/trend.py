@@ -7,8 +7,7 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from sailgauge.loft.matching import match_stripes, twist_from
-from sailgauge.record import Estimate, PhotoResult
-from sailgauge.report.labels import stripe_numbers
+from sailgauge.record import Estimate, PhotoResult, stripe_numbers
 
 STRIPE_TRENDS = ("camber_pct", "draft_pct", "twist_deg")
 

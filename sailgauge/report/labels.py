@@ -1,8 +1,9 @@
 """The words that the terminal table and the overlay put on a photo's result."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
-from sailgauge.record import Estimate, PhotoResult
+from sailgauge.record import Estimate, PhotoResult, stripe_numbers
 from sailgauge.report.units import format_named
 
 FIGURE_LABELS = {
@@ -27,11 +28,6 @@ _GEOMETRY = {
 _NOT_WHOLE = "not whole: an end is hidden or off the frame"
 
 
-def stripe_numbers(result: PhotoResult) -> list[int]:
-    """By the rig file where there is one, and otherwise from 1 at the lowest."""
-    return [stripe.number or place for place, stripe in enumerate(result.stripes, 1)]
-
-
 def how_measured(result: PhotoResult) -> str:
     """Such as "main, side view, fitted to the rig file"."""
     parts = (result.sail, result.view and f"{result.view} view", _GEOMETRY.get(result.geometry or ""))
@@ -43,12 +39,17 @@ def figure_text(name: str, figure: Estimate | None, units: str) -> str:
     return format_named(name, figure.value if figure and not figure.sigma else figure, units)
 
 
+def corrected_note(numbers: Sequence[int]) -> list[str]:
+    """Which stripes a user placed or changed; nothing if none."""
+    return [f"Corrected in review: stripe {', '.join(map(str, numbers))}"] if numbers else []
+
+
 def notes_on(result: PhotoResult) -> list[str]:
     """Which stripes a user corrected, why figures are missing, and the warnings, each once."""
     corrected, numbers_by_reason = [], defaultdict(list)
     for number, stripe in zip(stripe_numbers(result), result.stripes, strict=True):
         if stripe.corrected:
-            corrected.append(str(number))
+            corrected.append(number)
         if stripe.reason or not stripe.whole:
             numbers_by_reason[stripe.reason or _NOT_WHOLE].append(str(number))
     subjects = {reason: f"Stripe {', '.join(numbers)}" for reason, numbers in numbers_by_reason.items()}
@@ -58,7 +59,7 @@ def notes_on(result: PhotoResult) -> list[str]:
     for warning in result.warnings:
         subjects.setdefault(warning, "Warning")
     notes = [f"{subject}: {reason}" for reason, subject in subjects.items()]
-    return [f"Corrected by hand: stripe {', '.join(corrected)}", *notes] if corrected else notes
+    return [*corrected_note(corrected), *notes]
 
 
 def bend_name(result: PhotoResult) -> str:

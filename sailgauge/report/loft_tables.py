@@ -8,8 +8,8 @@ from sailgauge.loft.cut import CutReview
 from sailgauge.loft.loading import SailLoad, SectionLoad
 from sailgauge.loft.qa import Check
 from sailgauge.loft.trims import Flattening
-from sailgauge.record import Estimate, PhotoResult
-from sailgauge.report.labels import FIGURE_LABELS, stripe_numbers
+from sailgauge.record import Estimate, PhotoResult, stripe_numbers
+from sailgauge.report.labels import FIGURE_LABELS
 from sailgauge.report.units import MISSING, format_figure, format_length, format_named
 
 LABELS = FIGURE_LABELS | {"max_bend_m": "Greatest bend", "bend_m": "Bend", "xi_pct": "Loading ξ"}
@@ -180,11 +180,6 @@ def shortfalls(checks: Sequence[Check]) -> list[str]:
         ):
             lines.append(f"{label}: {', '.join(names)}")
     return lines
-
-
-def corrected_note(numbers: Sequence[int]) -> list[str]:
-    """Which stripes a user placed or changed; nothing if none."""
-    return [f"Corrected in review: stripe {', '.join(map(str, numbers))}"] if numbers else []
 
 
 def tally(verdicts: Iterable[str]) -> str:

@@ -10,13 +10,12 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from sailgauge.record import Mast, PhotoResult, Point, Stripe
+from sailgauge.record import Mast, PhotoResult, Point, Stripe, stripe_numbers
 from sailgauge.report.labels import (
     FIGURE_LABELS,
     figure_text,
     how_measured,
     notes_on,
-    stripe_numbers,
     whole_sail_figures,
 )
 from vision.types import Floats, Picture

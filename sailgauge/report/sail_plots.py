@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from analysis.sail.circulation import elliptic_share
 from sailgauge.loft.compare import Comparison, Difference
 from sailgauge.loft.loading import SailLoad
-from sailgauge.record import Estimate, PhotoResult, Stripe
+from sailgauge.record import Estimate, PhotoResult, Stripe, stripe_numbers
 from sailgauge.report.figure import COLOURS, new_figure
-from sailgauge.report.labels import bend_name, stripe_numbers
+from sailgauge.report.labels import bend_name
 from sailgauge.report.units import METRES_PER_INCH
 
 _GREY = "#7a8491"

@@ -7,10 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sailgauge.batch.series import Spread, VideoSummary, comparable_frames
-from sailgauge.record import Estimate, PhotoResult
+from sailgauge.batch.series import comparable_frames
+from sailgauge.record import Estimate, PhotoResult, VideoFigure, VideoSummary, stripe_numbers
 from sailgauge.report.figure import COLOURS, new_figure
-from sailgauge.report.labels import stripe_numbers
 
 _PANELS = {"camber_pct": "Camber, %", "draft_pct": "Draft, %", "twist_deg": "Twist, degrees"}
 
@@ -44,7 +43,7 @@ def _draw(
     axes: Axes,
     times_s: Sequence[float],
     series: Sequence[Estimate | None],
-    spread: Spread | None,
+    spread: VideoFigure | None,
     number: int,
 ) -> None:
     colour = COLOURS[(number - 1) % len(COLOURS)]

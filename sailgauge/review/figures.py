@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sailgauge.record import PhotoResult
+from sailgauge.record import PhotoResult, stripe_numbers
 from sailgauge.report import labels
 
 
@@ -31,7 +31,7 @@ def figures_of(result: PhotoResult, units: str) -> Figures:
     return Figures(
         sail=result.sail,
         how=labels.how_measured(result),
-        numbers=labels.stripe_numbers(result),
+        numbers=stripe_numbers(result),
         rows=rows,
         whole_sail=labels.whole_sail_figures(result, units),
         warnings=result.warnings,

@@ -48,7 +48,7 @@ def test_a_video_gives_the_shape_over_time(shot, photo, tmp_path):
     writer.release()
     measurement = sailgauge.measure(tmp_path / "v.avi", rig=photo.with_name("rig.toml"), jobs=1)
     (video,) = measurement.videos
-    assert isinstance(measurement, sailgauge.VideoMeasurement)
+    assert sailgauge.Measurement.model_validate_json(measurement.model_dump_json()) == measurement
     assert (video.frames, video.frames_used) == (3, 2)
     assert [each["camber_pct"].median for each in video.stripes] == pytest.approx(true_cambers(shot), abs=0.5)
 
@@ -62,7 +62,7 @@ def test_a_saved_correction_is_measured_and_named(shot, tmp_path, cli):
     (result,) = sailgauge.measure(photo).photos
     assert [each.corrected for each in result.stripes] == [False, True]
     assert result.stripes[1].camber_pct.value == pytest.approx(true_cambers(shot)[2], abs=1)
-    assert "Corrected by hand: stripe 2" in cli("measure", photo).out
+    assert "Corrected in review: stripe 2" in cli("measure", photo).out
 
 
 def test_photos_are_combined_when_asked(shot, photo):

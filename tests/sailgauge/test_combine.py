@@ -63,7 +63,15 @@ def test_repeats_give_a_mean_and_a_spread():
     result = combine([photo(10.0), photo(10.2), photo(10.4)])
     camber = result.stripes[0].camber_pct
     assert (camber.value, camber.sigma) == pytest.approx((10.2, 0.2))
-    assert result.rests_on == ("3 foot photos, camber spread 0.20 points",)
+    assert result.rests_on == ("3 foot photos",)
+    assert result.spread.stripes[0]["camber_pct"] == pytest.approx(0.2)
+    assert result.spread.stripes[0]["chord_m"] is None
+
+
+def test_a_difference_between_the_views_is_no_spread():
+    foot, side = [photo(10.0), photo(10.2)], [photo(11.0, view="side"), photo(11.2, view="side")]
+    assert combine([foot[0], side[0]]).spread is None
+    assert combine(foot + side).spread.stripes[0]["camber_pct"] == pytest.approx(0.1414, abs=1e-4)
 
 
 def test_the_same_photo_twice_is_no_surer():

@@ -16,14 +16,14 @@ from sailgauge.loft.loading import photo_load
 from sailgauge.loft.qa import Inspection
 from sailgauge.loft.sources import Shot
 from sailgauge.loft.trend import follow, taken_at
-from sailgauge.record import PhotoResult
+from sailgauge.record import PhotoResult, stripe_numbers
 from sailgauge.report import loft_tables as tables
 from sailgauge.report.cut_plot import cut_figure
 from sailgauge.report.document import blocks
 from sailgauge.report.document.blocks import Banner, Block, Card, Chapter, Facts, Heading, Picture, Text
 from sailgauge.report.document.photos import Album
 from sailgauge.report.figure import figure_bytes
-from sailgauge.report.labels import bend_name, how_measured, stripe_numbers
+from sailgauge.report.labels import bend_name, corrected_note, how_measured
 from sailgauge.report.sail_plots import loading_figure, sections_figure, twist_and_bend_figure
 from sailgauge.report.trend_plot import trend_figure
 from sailgauge.report.units import format_figure, format_named
@@ -100,7 +100,7 @@ def _remarks(shot: Shot, inspection: Inspection | None) -> list[str]:
     remarks = [f"{', '.join(names)}: {reason}" for reason, names in subjects.items() if reason]
     general = (result.reason, *result.warnings, *(inspection.warnings if inspection else ()))
     remarks += [remark for remark in dict.fromkeys(general) if remark and remark not in subjects]
-    return [*tables.corrected_note(shot.corrected), *(_for_the_reader(each, shot) for each in remarks)]
+    return [*corrected_note(shot.corrected), *(_for_the_reader(each, shot) for each in remarks)]
 
 
 def _loading(result: PhotoResult, units: str) -> Iterator[Block]:
@@ -169,7 +169,7 @@ def _card_lines(shot: Shot, inspection: Inspection | None) -> list[str]:
     if cautions := [each for each in dict.fromkeys((obstacle, result.reason, *result.warnings)) if each]:
         more = f" (and {len(cautions) - 1} more)" if cautions[1:] else ""
         lines.append(_for_the_reader(cautions[0], shot) + more)
-    return [*filter(None, lines), *tables.corrected_note(shot.corrected)]
+    return [*filter(None, lines), *corrected_note(shot.corrected)]
 
 
 def _summary(

@@ -2,8 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from sailgauge.batch.series import VideoMeasurement, summarise
+from sailgauge.batch.series import summarise
 from sailgauge.cli.measure_table import MOST_IN_FULL, WIDTH, closing_summary, print_measurement
+from sailgauge.combine import combine
 from sailgauge.record import Circulation, Mast, Measurement, Stripe
 from tests.sailgauge.batch.doubles import NO_STRIPES, about, failure, result, stripe
 
@@ -12,8 +13,8 @@ from tests.sailgauge.batch.doubles import NO_STRIPES, about, failure, result, st
 def shown(capsys):
     """The printed lines, each with single spaces."""
 
-    def show(*photos, units="metric", kind=Measurement, **more):
-        print_measurement(kind(photos=photos, **more), units)
+    def show(*photos, units="metric", **more):
+        print_measurement(Measurement(photos=photos, **more), units)
         lines = capsys.readouterr().out.splitlines()
         assert max(len(line.rstrip()) for line in lines) <= WIDTH
         return [" ".join(line.split()) for line in lines]
@@ -64,7 +65,7 @@ def test_eight_stripes_in_feet_and_inches_fit_the_width(shown, copies):
 def test_cut_and_corrected_stripes_are_named_once(shown, copies):
     photo = result(Stripe(whole=False), stripe(corrected=True), stripe(), stripe(corrected=True))
     lines = shown(*[photo] * copies)
-    assert lines.count("Corrected by hand: stripe 2, 4") == 1
+    assert lines.count("Corrected in review: stripe 2, 4") == 1
     assert sum(line.startswith("Stripe 1: not whole") for line in lines) == 1
 
 
@@ -73,9 +74,23 @@ def test_a_name_is_neither_markup_nor_a_control_sequence(shown, copies):
     assert "[red]?[2J.jpg" in "\n".join(shown(*[result(stripe(), file="[red]\x1b[2J.jpg")] * copies))
 
 
+def test_a_stripe_that_the_rig_file_lacks_shares_no_number(shown):
+    lines = shown(result(stripe(number=1), stripe(), stripe(number=2)))
+    assert "Stripe 1 (lowest) Stripe 2 Stripe 3" in lines
+
+
+def test_a_missed_stripe_keeps_its_number_free(shown):
+    assert "Stripe 1 (lowest) Stripe 3" in shown(result(stripe(number=1), stripe(number=3)))
+
+
+def test_repeats_of_one_trim_show_their_spread(shown):
+    photos = [result(stripe(camber)) for camber in (10, 11, 12)]
+    assert "Camber spread 1.0 %" in shown(*photos, combined=combine(photos))
+
+
 def test_a_video_shows_medians_and_not_its_frames(shown):
     frames = [result(stripe(camber), file="v.mp4", frame_s=n) for n, camber in enumerate((10, 11, 12))]
-    lines = shown(*frames, kind=VideoMeasurement, videos=(summarise(frames, 1.0),))
+    lines = shown(*frames, videos=(summarise(frames, 1.0),))
     assert lines[0].startswith("v.mp4: 3 of 3 frames")
     assert [line for line in lines if line.startswith("Camber")] == [
         "Camber 11.0 ± 0.1 %",
@@ -85,7 +100,7 @@ def test_a_video_shows_medians_and_not_its_frames(shown):
 
 def test_a_video_says_once_what_holds_for_most_of_its_frames(shown):
     frames = [result(stripe(reason="no scale"), frame_s=n, warnings=("lens", f"once {n}")) for n in range(3)]
-    lines = shown(*frames, kind=VideoMeasurement, videos=(summarise(frames, 1.0, ["cut short"]),))
+    lines = shown(*frames, videos=(summarise(frames, 1.0, ["cut short"]),))
     assert lines[-5:] == ["", "Stripe 1: no scale", "Warning: lens", "Warning: cut short", ""]
 
 

@@ -5,8 +5,10 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 
+import sailgauge
 from sailgauge.errors import InputError
 from sailgauge.formats.result import read_result
+from sailgauge.record import Record
 from tests.sailgauge.formats.fuzz import damaged, reading
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "result-1.json"
@@ -18,6 +20,23 @@ read = reading(read_result)
 
 def test_a_result_of_the_first_release_opens_with_nothing_lost():
     assert read_result(FROZEN).model_dump(mode="json", exclude_unset=True) == json.loads(TEXT)
+
+
+def fields_given(value):
+    """Each (record's name, field) that is set anywhere in a record."""
+    if isinstance(value, Record):
+        yield from ((type(value).__name__, name) for name in value.model_fields_set)
+        value = dict(value)
+    if isinstance(value, dict | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from fields_given(item)
+
+
+def test_the_frozen_results_hold_every_field_of_the_record():
+    """After a release, a new field goes in a new file beside the old ones."""
+    given = {pair for path in FROZEN.parent.glob("result-*.json") for pair in fields_given(read_result(path))}
+    public = (getattr(sailgauge, name) for name in sailgauge.__all__)
+    assert given == {(each.__name__, name) for each in public for name in getattr(each, "model_fields", ())}
 
 
 def test_a_result_redirected_in_powershell_opens():
