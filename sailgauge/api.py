@@ -5,9 +5,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from sailgauge.batch.run import Request, run
+from sailgauge.batch.run import run
 from sailgauge.errors import InputError
 from sailgauge.record import Measurement
+from sailgauge.request import Request
 
 AnyPath = str | PathLike[str]
 
@@ -20,6 +21,7 @@ def measure(
     view: Literal["foot", "side"] | None = None,
     sail: Literal["main", "jib"] | None = None,
     mark_m: float | None = None,
+    corrections: AnyPath | None = None,
     combine: bool = False,
     interval_s: float = 1.0,
     out: AnyPath | None = None,
@@ -37,6 +39,7 @@ def measure(
         view: Where the photos were taken from; by default it is recognised.
         sail: Which sail to measure.
         mark_m: Distance of the scale marks from the leech, in place of the rig file's or 0.3.
+        corrections: The `--out` folder of `sailgauge review`, if it is not `out`.
         combine: Also take the photos together as one trim, in `combined`.
         interval_s: Time between the frames taken from a video.
         out: A folder for the JSON, the CSV and the overlays. A later call resumes from it.
@@ -61,6 +64,7 @@ def measure(
         view=view,
         sail=sail,
         mark_m=mark_m,
+        corrections=None if corrections is None else _path(corrections),
         combine=combine,
         interval_s=interval_s,
         out=None if out is None else _path(out),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,11 +14,10 @@ from sailgauge.batch.task import Outcome, OverlayOrder, Settings, Task, unreadab
 from sailgauge.errors import InputError
 from sailgauge.formats.signatures import OVERLAY_SUFFIX
 from sailgauge.record import PhotoResult
+from sailgauge.request import Progress
 
 if TYPE_CHECKING:
     from sailgauge.formats.video import Video
-
-Progress = Callable[[int, int], None]
 
 
 @dataclass
@@ -60,6 +59,8 @@ class Plan:
     store: Store | None
     units: str
     interval_s: float
+    corrections: Path | None = None
+    """The output folder of a review."""
     progress: Progress | None = None
     done: int = 0
     reused: int = 0
@@ -93,7 +94,7 @@ class Plan:
         from sailgauge.formats.corrections import corrected_trace, find_corrections
 
         path = entry.source.path
-        corrections = find_corrections(path, self.store.out if self.store else None)
+        corrections = find_corrections(path, self.corrections)
         sha256 = file_sha256(path) if self.store or corrections else None
         trace, warnings = corrected_trace(corrections, sha256) if sha256 else (None, ())
         warnings = tuple(map(valid_text, warnings))

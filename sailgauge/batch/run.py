@@ -1,61 +1,26 @@
 """One run of `measure`, from the request to the saved result. The command and the Python API share it."""
 
-import math
+import os
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from numbers import Integral, Real
 from pathlib import Path
-from typing import Literal
 
 import sailgauge
-from sailgauge.batch.plan import Entry, Plan, Progress, Ticket
+from sailgauge.batch.plan import Entry, Plan, Ticket
 from sailgauge.batch.series import summarise
 from sailgauge.batch.sources import find_sources, output_stems
-from sailgauge.batch.store import Store
-from sailgauge.batch.task import Outcome, Settings, Task, run_task
+from sailgauge.batch.store import KEPT_FOLDER, Store
+from sailgauge.batch.task import Outcome, Task, run_task
 from sailgauge.batch.workers import run_in_workers, usable_cores
 from sailgauge.errors import InputError
 from sailgauge.formats import atomic
 from sailgauge.formats.signatures import PLOT_SUFFIX
 from sailgauge.record import Measurement, VideoSummary
+from sailgauge.request import Progress, Request
 
 JSON_NAME = "measurement.json"
 CSV_NAME = "measurement.csv"
-MOST_JOBS = 256
-_MARK_RANGE_M = (0.01, 5.0)  # Wide enough for a model yacht and a superyacht; 30, meant as cm, is not.
-_INTERVAL_RANGE_S = (0.001, 86400.0)
-
-
-@dataclass(frozen=True)
-class Request:
-    """The arguments of `sailgauge.measure`, which describes them."""
-
-    paths: Sequence[Path]
-    rig: Path | None = None
-    camera: Path | None = None
-    view: Literal["foot", "side"] | None = None
-    sail: Literal["main", "jib"] | None = None
-    mark_m: float | None = None
-    combine: bool = False
-    interval_s: float = 1.0
-    out: Path | None = None
-    plot: Path | None = None
-    units: Literal["metric", "imperial"] = "metric"
-    jobs: int | None = None
-    scheduler: str | None = None
-
-    def __post_init__(self) -> None:
-        _require_choice("--view", self.view, (None, "foot", "side"))
-        _require_choice("--sail", self.sail, (None, "main", "jib"))
-        _require_choice("--units", self.units, ("metric", "imperial"))
-        _require_within("--interval-s", self.interval_s, _INTERVAL_RANGE_S, "seconds")
-        if self.mark_m is not None:
-            _require_within("--mark-m", self.mark_m, _MARK_RANGE_M, "metres")
-        if self.jobs is not None:
-            _require_within("--jobs", self.jobs, (1, MOST_JOBS), "a whole number", Integral)
-        if self.scheduler is not None and not self.scheduler.strip():
-            raise InputError("--scheduler", "the address is empty", "give one such as tcp://HOST:8786")
 
 
 @dataclass(frozen=True)
@@ -67,28 +32,15 @@ class Finished:
     """How many results came from an earlier run."""
 
 
-def _require_choice(option: str, value: object, choices: Sequence[str | None]) -> None:
-    if value not in choices:
-        raise InputError(option, f"{value!r} is not known", "give " + " or ".join(filter(None, choices)))
-
-
-def _require_within(
-    option: str, value: float, limits: tuple[float, float], what: str, kind: type = Real
-) -> None:
-    if not (isinstance(value, kind) and math.isfinite(value) and limits[0] <= value <= limits[1]):
-        raise InputError(
-            option, f"{value!r} is out of range", f"give {what} from {limits[0]:g} to {limits[1]:g}"
-        )
-
-
 def run(request: Request, progress: Progress | None = None) -> Finished:
     """Measure all that was asked for, and write what `out` and `plot` call for."""
     sources = find_sources(request.paths)
-    settings = _read_settings(request)
+    settings = request.read_settings()
     entries = [Entry(*pair) for pair in zip(sources, output_stems(request.paths, sources), strict=True)]
     _check_plot(request, entries)
+    corrections = _corrections_folder(request)
     store = Store(request.out, settings) if request.out else None
-    plan = Plan(entries, settings, store, request.units, request.interval_s, progress)
+    plan = Plan(entries, settings, store, request.units, request.interval_s, corrections, progress)
     with closing(plan.tasks()) as tasks, closing(_execute(request, entries, tasks)) as outcomes:
         for ticket, outcome in outcomes:
             plan.accept(ticket, outcome)
@@ -102,17 +54,19 @@ def run(request: Request, progress: Progress | None = None) -> Finished:
     return Finished(measurement, plan.reused)
 
 
-def _read_settings(request: Request) -> Settings:
-    rig = camera = None
-    if request.rig:
-        from sailgauge.formats.rig import read_rig
+def _corrections_folder(request: Request) -> Path | None:
+    """The `--out` of a review. A folder that no review has used is refused, lest a slip go unnoticed."""
+    from sailgauge.formats.corrections import FOLDER_UNDER_OUT
 
-        rig = read_rig(request.rig)
-    if request.camera:
-        from sailgauge.formats.camera import read_camera
-
-        camera = read_camera(request.camera)
-    return Settings(rig, camera, request.view, request.sail, request.mark_m)
+    folder = request.corrections
+    if folder is None:
+        return request.out
+    if any(os.path.isdir(folder / name) for name in (FOLDER_UNDER_OUT, KEPT_FOLDER)):  # noqa: PTH112
+        return folder
+    if folder.name == FOLDER_UNDER_OUT and os.path.isdir(folder):  # noqa: PTH112
+        return folder.parent
+    cure = "give --corrections the folder that 'sailgauge review' had as --out"
+    raise InputError(folder, "no review has saved anything here", cure)
 
 
 def _inputs(request: Request, entries: Sequence[Entry]) -> list[Path | None]:

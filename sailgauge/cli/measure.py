@@ -1,20 +1,22 @@
 """`sailgauge measure`."""
 
-import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-from sailgauge.cli.common import PHOTOS, JsonFlag, printable, say
+from sailgauge.cli.common import PHOTOS, JsonFlag, say, tell
+from sailgauge.cli.photo_options import with_photo_options
+from sailgauge.cli.progress import progress_bar
 from sailgauge.report.units import Units, UnitsOption
+from sailgauge.request import PhotoOptions, Request
 
-_SAIL, _BATCH = "The sail and the camera", "Many photos, and video"
+_BATCH = "Video and clusters"
 _INTERRUPTED = 130  # As a shell reports Ctrl-C.
 
 
@@ -22,44 +24,13 @@ def register(app: typer.Typer) -> None:
     app.command(rich_help_panel=PHOTOS)(measure)
 
 
+@with_photo_options()
 def measure(
     paths: Annotated[
         list[Path],
         typer.Argument(metavar="PATH", readable=False, help="Photos, folders of photos, or videos."),
     ],
-    rig: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE", help="The sail's taped lengths (TOML), for metres.", rich_help_panel=_SAIL
-        ),
-    ] = None,
-    camera: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="From `sailgauge calibrate`.", rich_help_panel=_SAIL)
-    ] = None,
-    view: Annotated[
-        Literal["foot", "side"] | None,
-        typer.Option(case_sensitive=False, help="By default it is recognised.", rich_help_panel=_SAIL),
-    ] = None,
-    sail: Annotated[
-        Literal["main", "jib"] | None,
-        typer.Option(case_sensitive=False, help="Which sail to measure.", rich_help_panel=_SAIL),
-    ] = None,
-    mark_m: Annotated[
-        float | None,
-        typer.Option(
-            metavar="METRES",
-            help="From the leech to the scale marks; by default the rig file's, or 0.3.",
-            rich_help_panel=_SAIL,
-        ),
-    ] = None,
-    combine: Annotated[
-        bool,
-        typer.Option("--combine", help="Also take the photos together as one trim.", rich_help_panel=_BATCH),
-    ] = False,
-    jobs: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Worker processes; by default one to a core.", rich_help_panel=_BATCH),
-    ] = None,
+    options: PhotoOptions,
     scheduler: Annotated[
         str | None,
         typer.Option(
@@ -88,27 +59,19 @@ def measure(
 
     Example: sailgauge measure samples/photos --rig samples/photos/rig.toml --out out/photos
     """
-    # Before numpy loads: a pool of BLAS threads costs more to start than our small matrices ever gain.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from sailgauge.batch.run import Request, json_pieces, run
+    from sailgauge.batch.run import json_pieces, run
     from sailgauge.cli.measure_table import closing_summary, print_measurement
 
     request = Request(
         paths,
-        rig=rig,
-        camera=camera,
-        view=view,
-        sail=sail,
-        mark_m=mark_m,
-        combine=combine,
         interval_s=interval_s,
         out=out,
         plot=plot,
         units=units.value,
-        jobs=jobs,
         scheduler=scheduler,
+        **vars(options),
     )
-    with _stopping_cleanly(out), _progress_bar() as progress:
+    with _stopping_cleanly(out), progress_bar() as progress:
         finished = run(request, progress)
     measurement = finished.measurement
     if as_json:
@@ -116,7 +79,7 @@ def measure(
     else:
         print_measurement(measurement, units)
     for line in closing_summary(measurement, finished.reused):
-        print(printable(line), file=sys.stderr if as_json else sys.stdout)
+        (tell if as_json else say)(line)
     if out and not as_json:
         say(f"The JSON, the CSV and the overlays are in {out}")
     if any(result and result.status == "failed" for result in (*measurement.photos, measurement.combined)):
@@ -132,23 +95,8 @@ def _stopping_cleanly(out: Path | None) -> Iterator[None]:
         yield
     except KeyboardInterrupt:
         advice = "run the same command to resume" if out else "with --out a run can be resumed"
-        print(f"sailgauge: interrupted; {advice}", file=sys.stderr)
+        tell(f"sailgauge: interrupted; {advice}")
         raise typer.Exit(_INTERRUPTED) from None
     finally:
         if before is not None:
             signal.signal(signal.SIGTERM, before)
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
-    """A bar on standard error, where that is a terminal."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
-
-    columns = ("Measuring", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,13 +1,12 @@
 """A measurement for people to read, within 100 columns."""
 
-import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 
 from sailgauge.batch.series import comparable_frames, said_of_most
 from sailgauge.batch.sources import shared_depth
-from sailgauge.cli.common import print_table, say
+from sailgauge.cli.common import print_table, say, wrapped
 from sailgauge.record import Estimate, Measurement, PhotoResult, VideoFigure, VideoSummary, stripe_numbers
 from sailgauge.report.labels import (
     FIGURE_LABELS,
@@ -18,7 +17,6 @@ from sailgauge.report.labels import (
 )
 from sailgauge.report.units import MISSING, format_figure, format_named
 
-WIDTH = 100
 MOST_IN_FULL = 6
 """More photos than this are shown a line to a stripe."""
 _STRIPES_ACROSS = 4
@@ -41,12 +39,8 @@ def print_measurement(measurement: Measurement, units: str) -> None:
         _print_photo("All photos as one trim", measurement.combined, units)
 
 
-def _paragraph(text: str, indent: str = "") -> None:
-    say(
-        textwrap.fill(
-            text, WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
-        )
-    )
+def _paragraph(text: str) -> None:
+    say(wrapped(text, hanging="  "))
 
 
 def _print_photo(title: str, photo: PhotoResult, units: str) -> None:
@@ -171,14 +165,8 @@ def _by_note(notes: Iterable[tuple[str, PhotoResult]], most_named: int | None = 
         ]
         shown = names[:most_named]
         more = f" and {len(names) - len(shown)} more" if len(shown) < len(names) else ""
-        lines += textwrap.wrap(note, WIDTH, subsequent_indent="  ")
-        lines += textwrap.wrap(
-            ", ".join(shown) + more,
-            WIDTH,
-            initial_indent="    ",
-            subsequent_indent="    ",
-            break_on_hyphens=False,
-        )
+        lines += wrapped(note, hanging="  ").splitlines()
+        lines += wrapped(", ".join(shown) + more, "    ").splitlines()
     return lines
 
 

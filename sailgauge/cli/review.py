@@ -4,50 +4,43 @@ import os
 import sys
 import threading
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from sailgauge.cli.common import PHOTOS, JsonFlag, print_json, say, warn
+from sailgauge.cli.photo_options import with_photo_options
 from sailgauge.report.units import Units, UnitsOption
+from sailgauge.request import MOST_JOBS, PhotoOptions
 
 
 def register(app: typer.Typer) -> None:
     app.command(rich_help_panel=PHOTOS)(review)
 
 
+@with_photo_options("corrections", "combine", "jobs")
 def review(
     path: Annotated[
         Path, typer.Argument(metavar="PATH", readable=False, help="A photo, or a folder of photos.")
     ],
-    rig: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The sail's taped lengths (TOML), for metres.")
-    ] = None,
-    camera: Annotated[Path | None, typer.Option(metavar="FILE", help="From `sailgauge calibrate`.")] = None,
-    view: Annotated[
-        Literal["foot", "side"] | None,
-        typer.Option(case_sensitive=False, help="By default it is recognised."),
-    ] = None,
-    sail: Annotated[
-        Literal["main", "jib"] | None, typer.Option(case_sensitive=False, help="Which sail to measure.")
-    ] = None,
-    mark_m: Annotated[
-        float | None, typer.Option(metavar="METRES", help="From the leech to the scale marks.")
-    ] = None,
+    options: PhotoOptions,
     out: Annotated[
         Path | None,
-        typer.Option(
-            metavar="DIR", help="Save corrections here, not beside the photos; give `measure` the same."
-        ),
+        typer.Option(metavar="DIR", help="Save corrections here, not beside the photos."),
     ] = None,
     jobs: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Processes that measure the folder; by default all cores but one."),
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=MOST_JOBS,
+            help="Processes that measure the folder; by default all cores but one.",
+        ),
     ] = None,
     port: Annotated[
         int, typer.Option(metavar="N", min=0, max=65535, help="On 127.0.0.1; 0 takes a free one.")
     ] = 0,
-    browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")] = False,
     units: UnitsOption = Units.METRIC,
     as_json: JsonFlag = False,
 ) -> None:
@@ -57,22 +50,13 @@ def review(
 
     Example: sailgauge review samples/photos --rig samples/photos/rig.toml --out out/photos
     """
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As in `measure`, whose figures these must equal.
     import webbrowser
 
-    from sailgauge.batch.run import Request
-    from sailgauge.batch.task import Settings
     from sailgauge.batch.workers import usable_cores
-    from sailgauge.formats.camera import read_camera
-    from sailgauge.formats.rig import read_rig
     from sailgauge.review.album import Album
     from sailgauge.review.server import Server
 
-    Request([path], mark_m=mark_m, jobs=jobs)  # Refuses the values that `measure` does.
-    settings = Settings(
-        read_rig(rig) if rig else None, read_camera(camera) if camera else None, view, sail, mark_m
-    )
-    album = Album(path, settings, out)
+    album = Album(path, options.read_settings(), out)
     if not path.is_dir():
         album.open(0)
     server = Server(album, port, units.value, jobs or max(usable_cores() - 1, 1))
@@ -84,7 +68,9 @@ def review(
         print_json({"url": server.url, "photos": len(album.paths)})
     else:
         say(f"The review is at {server.url}\nPress Ctrl-C to end it.")
+        if out:
+            say(f"To use the corrections, give measure, qa, report or compare: --corrections {out}")
     sys.stdout.flush()
-    if browser:
+    if not no_browser:
         threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
     server.run()

@@ -17,6 +17,12 @@ def refuse_overwriting(path: Path, inputs: Iterable[Path | None]) -> None:
                 raise InputError(path, "this output would overwrite an input", "choose another name")
 
 
+def refuse_existing(path: Path) -> None:
+    """Raise if anything is at `path`. For a file that the user edits, and so must not lose."""
+    if os.path.lexists(path):
+        raise InputError(path, "this exists already", "choose another file name, or delete it first")
+
+
 def write_bytes(path: Path, content: bytes, inputs: Iterable[Path | None] = ()) -> None:
     """Write `path`, making its folder. A failure or an interrupt leaves the old file as it was."""
     refuse_overwriting(path, inputs)

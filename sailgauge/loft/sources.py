@@ -1,16 +1,15 @@
 """The one loader for commands that take photos, folders, videos or saved results."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path, PureWindowsPath
-from typing import Literal
 
-import sailgauge
-from sailgauge.batch.run import JSON_NAME
+from sailgauge.batch.run import JSON_NAME, run
 from sailgauge.batch.sources import find_sources
 from sailgauge.errors import InputError
+from sailgauge.formats.corrections import FOLDER_UNDER_OUT
 from sailgauge.formats.result import read_result
 from sailgauge.formats.signatures import (
     PHOTO_SUFFIXES,
@@ -23,26 +22,10 @@ from sailgauge.formats.spec import Spec
 from sailgauge.formats.stripes_3d import Curves
 from sailgauge.formats.text import decode, quoted
 from sailgauge.record import PhotoResult, stripe_numbers
+from sailgauge.request import PhotoOptions, Progress, Request
 
 SHEET_SUFFIXES = frozenset((".csv", ".tsv", ".xlsx", ".xls", ".ods"))
 _MOST_NAMED = 3
-
-
-@dataclass(frozen=True)
-class PhotoOptions:
-    """How to measure what is not measured yet; see `sailgauge.measure`."""
-
-    rig: Path | None = None
-    camera: Path | None = None
-    view: Literal["foot", "side"] | None = None
-    sail: Literal["main", "jib"] | None = None
-    mark_m: float | None = None
-    combine: bool = False
-    jobs: int | None = None
-
-    def for_spec(self, spec: Spec | None) -> "PhotoOptions":
-        """Measure the sail that the spec is for, unless the user or a rig file says which it is."""
-        return self if self.sail or self.rig or not spec else replace(self, sail=spec.sail)
 
 
 @dataclass(frozen=True)
@@ -84,6 +67,18 @@ class Loaded:
     shots: list[Shot]
     inputs: list[Path | None]
     warnings: list[str]
+
+
+def for_spec(options: PhotoOptions, spec: Spec | None) -> PhotoOptions:
+    """Measure the sail that the spec is for, unless the user or a rig file says which it is."""
+    return options if options.sail or options.rig or not spec else replace(options, sail=spec.sail)
+
+
+def for_outputs(options: PhotoOptions, outputs: Iterable[Path | None]) -> PhotoOptions:
+    """Use the corrections in an output's folder, as `measure --out` does, unless others are named."""
+    folders = (path.parent for path in outputs if path)
+    reviewed = (folder for folder in folders if os.path.isdir(folder / FOLDER_UNDER_OUT))  # noqa: PTH112
+    return replace(options, corrections=options.corrections or next(reviewed, None))
 
 
 def is_sheet(path: Path) -> bool:
@@ -146,17 +141,9 @@ def _read_saved(path: Path, photo: str | None) -> list[Shot]:
     return named
 
 
-def _measure(paths: list[Path], options: PhotoOptions) -> list[Shot]:
-    measurement = sailgauge.measure(
-        paths,
-        rig=options.rig,
-        camera=options.camera,
-        view=options.view,
-        sail=options.sail,
-        mark_m=options.mark_m,
-        jobs=options.jobs,
-    )
-    return [_shot(result) for result in measurement.photos]
+def _measure(paths: list[Path], options: PhotoOptions, progress: Progress | None) -> list[Shot]:
+    request = Request(paths, **vars(replace(options, combine=False)))
+    return [_shot(result) for result in run(request, progress).measurement.photos]
 
 
 def _singles(shots: Sequence[Shot]) -> Iterator[Shot]:
@@ -164,16 +151,18 @@ def _singles(shots: Sequence[Shot]) -> Iterator[Shot]:
         yield from shot.parts or (shot,)
 
 
-def load(paths: Sequence[Path], options: PhotoOptions) -> Loaded:
+def load(paths: Sequence[Path], options: PhotoOptions, progress: Progress | None = None) -> Loaded:
     """Measure the photos and read the saved results, in the order given. RESULT.json#NAME takes one photo."""
     shots: list[Shot] = []
     inputs = [options.rig, options.camera]
-    for is_saved, run in groupby(((path, _saved_at(path)) for path in paths), key=lambda pair: bool(pair[1])):
+    for is_saved, group in groupby(
+        ((path, _saved_at(path)) for path in paths), key=lambda pair: bool(pair[1])
+    ):
         if is_saved:
-            shots += [shot for _, saved in run for file in saved for shot in _read_saved(*file)]
+            shots += [shot for _, saved in group for file in saved for shot in _read_saved(*file)]
         else:
-            unmeasured = [path for path, _ in run]
-            shots += _measure(unmeasured, options)
+            unmeasured = [path for path, _ in group]
+            shots += _measure(unmeasured, options, progress)
             inputs += unmeasured
     singles = tuple(_singles(shots))
     inputs += [*{shot.saved_in for shot in shots}, *(Path(shot.result.file) for shot in singles)]

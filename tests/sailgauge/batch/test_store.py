@@ -7,8 +7,9 @@ import pytest
 
 import sailgauge
 from sailgauge.batch import store
-from sailgauge.batch.run import Request, run
+from sailgauge.batch.run import run
 from sailgauge.errors import InputError
+from sailgauge.request import Request
 from tests.sailgauge.batch.doubles import BLACK, write_photo
 
 

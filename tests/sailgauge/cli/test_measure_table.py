@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from sailgauge.batch.series import summarise
-from sailgauge.cli.measure_table import MOST_IN_FULL, WIDTH, closing_summary, print_measurement
+from sailgauge.cli.common import WIDTH
+from sailgauge.cli.measure_table import MOST_IN_FULL, closing_summary, print_measurement
 from sailgauge.combine import combine
 from sailgauge.record import Circulation, Mast, Measurement, Stripe
 from tests.sailgauge.batch.doubles import NO_STRIPES, about, failure, result, stripe

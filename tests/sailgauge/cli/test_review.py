@@ -1,11 +1,9 @@
 import json
 import re
-import shutil
 import signal
 import subprocess
 import sys
 import threading
-from pathlib import Path
 
 import httpx
 import pytest
@@ -14,6 +12,7 @@ from PIL import Image
 from sailgauge.batch.task import Settings
 from sailgauge.review.album import Album
 from sailgauge.review.edits import ReshapeStripe
+from tests.scenes import Scene, render, write
 
 
 @pytest.fixture
@@ -63,12 +62,38 @@ def test_wrong_use_gets_one_line(cli, blank, name, options, cause):
     assert (run.status, run.err.count("\n")) == (2, 1) and cause in run.err
 
 
-def test_qa_and_report_say_which_stripes_were_corrected(cli, samples, tmp_path):
-    photo = Path(shutil.copy(samples / "photos" / "foot.jpg", tmp_path))
-    album = Album(photo, Settings())
+def correct(photo, out=None):
+    album = Album(photo, Settings(), out)
     opened = album.open(0)
     edited = ReshapeStripe(kind="reshape", stripe=1).apply(opened.found[0], opened.pyramid)
     album.save(0, opened.photo.sha256, edited.trace)
+
+
+@pytest.fixture
+def photo(tmp_path):
+    return write(render(Scene(size_px=(800, 600), tape_m=0.05)), tmp_path)
+
+
+def test_qa_and_report_say_which_stripes_were_corrected(cli, samples, photo, tmp_path):
+    correct(photo)
     assert re.search("Corrected.*: stripe 2\n", cli("qa", photo, "--spec", samples / "spec.toml").out)
     assert cli("report", photo, "--out", tmp_path / "report.html").status == 0
     assert "Stripe 2 (corrected)" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_corrections_saved_under_out_reach_the_other_commands(cli, samples, photo, tmp_path):
+    correct(photo, job := tmp_path / "job")
+
+    def corrected(*options):
+        run = cli("qa", photo, "--spec", samples / "spec.toml", "--json", *options)
+        return run.json["sails"][0]["corrected_stripes"]
+
+    assert corrected() == []
+    assert corrected("--corrections", job) == corrected("--corrections", job / "corrections") == [2]
+    assert corrected("--out", job / "checks.csv") == [2]
+    assert "Corrected in review: stripe 2" in cli("measure", photo, "--corrections", job).out
+
+
+def test_a_folder_that_no_review_used_is_refused(cli, blank):
+    run = cli("measure", blank, "--corrections", blank.parent)
+    assert (run.status, "no review has saved anything here" in run.err) == (2, True)

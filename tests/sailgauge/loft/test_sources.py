@@ -4,7 +4,8 @@ import pytest
 
 from sailgauge.errors import InputError
 from sailgauge.formats.spec import Spec
-from sailgauge.loft.sources import PhotoOptions, load, only_shot
+from sailgauge.loft.sources import for_spec, load, only_shot
+from sailgauge.request import PhotoOptions
 from tests.sails import sail, saved, with_stripes
 
 
@@ -52,4 +53,4 @@ def test_an_unlisted_stripe_never_shares_a_number(tmp_path):
 def test_a_spec_chooses_the_sail_only_where_nothing_else_does():
     spec = Spec(sail="jib", xi_pct=80)
     options = (PhotoOptions(), PhotoOptions(sail="main"), PhotoOptions(rig=Path("rig.toml")))
-    assert [each.for_spec(spec).sail for each in options] == ["jib", "main", None]
+    assert [for_spec(each, spec).sail for each in options] == ["jib", "main", None]

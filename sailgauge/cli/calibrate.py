@@ -1,8 +1,7 @@
-"""The commands that prepare a measurement: `rig` and `calibrate`."""
+"""`sailgauge calibrate`."""
 
 from __future__ import annotations
 
-import os
 import re
 from enum import StrEnum
 from pathlib import Path
@@ -27,55 +26,17 @@ class Lens(StrEnum):
     FISHEYE = "fisheye"
 
 
-class SailKind(StrEnum):
-    MAIN = "main"
-    JIB = "jib"
-
-
 _MODELS: dict[Lens, LensModel] = {Lens.ORDINARY: "pinhole", Lens.FISHEYE: "fisheye"}
 
 
 def register(app: typer.Typer) -> None:
-    app.command(rich_help_panel=PHOTOS)(rig)
     app.command(rich_help_panel=PHOTOS)(calibrate)
-
-
-def rig(
-    out: Annotated[
-        Path | None, typer.Option("--out", metavar="FILE", help="The new file. Without it, print the text.")
-    ] = None,
-    stripes: Annotated[int, typer.Option("--stripes", min=1, max=8, help="Draft stripes on the sail.")] = 3,
-    sail: Annotated[
-        SailKind, typer.Option("--sail", case_sensitive=False, help="Which sail.")
-    ] = SailKind.MAIN,
-    as_json: JsonFlag = False,
-) -> None:
-    """Write a rig file to fill in with a sail's tape measurements, in metres.
-
-    Example: sailgauge rig --stripes 3 --out main.toml
-    """
-    from sailgauge.formats.atomic import write_text
-    from sailgauge.formats.rig import rig_template
-
-    text = rig_template(stripes, sail.value)
-    if out is not None:
-        if os.path.lexists(out):
-            raise InputError(out, "this exists already", "choose another file name, or delete it first")
-        write_text(out, text)
-    if as_json:
-        print_json({"file": out, "text": text})
-    else:
-        say(
-            f"Wrote {out}. Fill it in, then run: sailgauge measure PHOTOS --rig {out}"
-            if out
-            else text.rstrip()
-        )
 
 
 def calibrate(
     photos: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="PHOTO...", help="10 to 20 photos of a chessboard, or their folder."),
+        typer.Argument(metavar="PHOTO", help="10 to 20 photos of a chessboard, or their folder."),
     ] = None,
     board: Annotated[
         str, typer.Option("--board", metavar="NxM", help="Inner corners each way: one fewer than squares.")

@@ -2,77 +2,17 @@ import csv
 import shutil
 from dataclasses import replace
 
-import ezdxf
 import pytest
-from numpy.testing import assert_allclose
-from PIL import Image
 
 from sailgauge.formats.corrections import StoredTrace, corrections_path, write_corrections
 from sailgauge.formats.photo import read_photo
 from sailgauge.pipeline import Options, trace_photo
-from tests.sails import FAILED, edited, near, sail, saved, unscaled, with_stripes
-
-
-@pytest.fixture
-def spec(samples):
-    return samples / "spec.toml"
-
-
-@pytest.fixture
-def save(tmp_path):
-    return lambda *photos: saved(tmp_path / f"{len(list(tmp_path.iterdir()))}.json", *photos)
-
-
-def differences(comparison, figure):
-    return [
-        each for pair in comparison["stripes"] for each in pair["differences"] if each["figure"] == figure
-    ]
+from tests.sails import FAILED, edited, near, sail, with_stripes
 
 
 def not_passed(run):
     checks = (check for each in run.json["sails"] for check in each["checks"])
     return {(each["stripe"], each["figure"]): each["verdict"] for each in checks if each["verdict"] != "pass"}
-
-
-def test_only_differences_beyond_their_error_count(cli, save, tmp_path):
-    sails = save(sail()), save(sail((10.7, 12.3, 12.5)))
-    cambers = differences(cli("compare", *sails, "--json").json, "camber_pct")
-    assert [each["difference"]["value"] for each in cambers] == pytest.approx([0.2, 0.3, -1])
-    assert cambers[0]["difference"]["sigma"] == pytest.approx(0.1414, abs=1e-4)
-    assert [each["significant"] for each in cambers] == [False, True, True]
-    run = cli("compare", *sails, "--sigmas", 3, "--plot", tmp_path / "both.png")
-    assert (run.status, run.out.count("yes")) == (0, 2)
-    assert Image.open(tmp_path / "both.png").width > 1000
-
-
-def test_a_missed_lowest_stripe_makes_no_false_difference(cli, save):
-    found = cli("compare", save(sail()), save(sail(found=(1, 2))), "--json").json
-    assert found["unmatched_first"] == [1]
-    assert [each["difference"]["value"] for each in differences(found, "twist_deg")] == [0]
-    assert "xi_pct" not in [each["figure"] for each in found["sail"]]
-
-
-def test_a_design_may_stand_on_either_side(cli, save, spec, tmp_path):
-    result = save(sail((11.5, 12, 13.5)))
-    for sides, sign in (((spec, result), 1), ((result, spec), -1)):
-        found = cli("compare", *sides, "--json", "--plot", tmp_path / "design.svg").json
-        assert differences(found, "camber_pct")[0]["difference"] == {"value": sign, "sigma": 0.1}
-        assert [each["difference"]["value"] for each in differences(found, "twist_deg")] == [0, -0.5 * sign]
-
-
-def test_stripes_that_cannot_be_matched_may_be_paired(cli, save):
-    sails = save(unscaled(sail())), save(unscaled(sail(found=(0, 2))))
-    run = cli("compare", *sails)
-    assert (run.status, "--pairs" in run.err) == (1, True)
-    found = cli("compare", *sails, "--pairs", "1:1,3:2", "--json").json
-    assert [each["difference"]["value"] for each in differences(found, "camber_pct")] == [0, 0]
-    assert cli("compare", *sails, "--pairs", "1:1,2:1").status == 2
-
-
-def test_a_failed_photo_cannot_be_compared(cli, save, tmp_path):
-    run = cli("compare", save(sail()), save(FAILED), "--json", "--plot", tmp_path / "none.png")
-    assert (run.status, run.json["stripes"]) == (1, [])
-    assert "no stripe was found" in run.err
 
 
 @pytest.mark.parametrize(
@@ -150,26 +90,10 @@ def test_no_spec_from_a_failed_photo_or_a_bad_tolerance(cli, save, tmp_path):
         assert cli("spec", save(sail()), "--tolerance", tolerance).status == 2
 
 
-def test_export_gives_the_same_points_in_both_formats(cli, save, tmp_path):
-    result = with_stripes(sail(), 1, points_m=None, reason="its leech is hidden")
-    run = cli("export", save(result), "--out", tmp_path / "s.csv", "--out", tmp_path / "s.DXF", "--json")
-    assert (run.status, run.json["stripes"], "its leech is hidden" in run.err) == (0, [1, 3], True)
-    heading, *rows = csv.reader((tmp_path / "s.csv").read_text("ascii").splitlines())
-    drawing = ezdxf.readfile(tmp_path / "s.DXF")
-    lines = {line.dxf.layer: [tuple(point) for point in line.points()] for line in drawing.modelspace()}
-    assert (heading, drawing.units) == (["stripe", "point", "x_m", "y_m", "z_m"], ezdxf.units.M)
-    assert not drawing.audit().has_errors
-    assert_allclose(lines["STRIPE_3"], result.stripes[2].points_m)
-    assert_allclose(
-        [list(map(float, row[2:])) for row in rows if row[0] == "3"], lines["STRIPE_3"], atol=1e-5
-    )
-    assert_allclose(lines["LEECH"], [(3.89, 0, 2.91), (1.68, 0, 9.16)])
-
-
-def test_nothing_is_exported_without_a_scale_or_under_another_suffix(cli, save, tmp_path):
-    run = cli("export", save(unscaled(sail())), "--out", tmp_path / "s.dxf")
-    assert (run.status, "--rig" in run.err, (tmp_path / "s.dxf").exists()) == (1, True, False)
-    assert cli("export", save(sail()), "--out", tmp_path / "s.stl").status == 2
+def test_the_side_photo_alone_meets_the_sample_spec(cli, samples, spec):
+    photos = samples / "photos"
+    run = cli("qa", photos / "side.jpg", "--rig", photos / "rig.toml", "--spec", spec, "--json")
+    assert (run.status, not_passed(run), len(run.json["sails"][0]["checks"])) == (0, {}, 11)
 
 
 def test_the_sample_photos_meet_the_sample_spec_and_a_correction_is_told(cli, samples, spec, tmp_path):

@@ -5,10 +5,15 @@ from typing import Annotated
 
 import typer
 
-from sailgauge.cli import loft_options as shared
+from analysis.sail.tolerance import DEFAULT_SIGMAS
 from sailgauge.cli.common import JsonFlag, print_json, say
+from sailgauge.cli.loft.options import SailPaths, SigmasOption, SpacingOption, require_sigmas
+from sailgauge.cli.loft.output import warn_all
+from sailgauge.cli.photo_options import with_photo_options
+from sailgauge.cli.progress import progress_bar
 from sailgauge.errors import InputError
 from sailgauge.report.units import Units, UnitsOption
+from sailgauge.request import PhotoOptions
 
 _PAGE = "On the page"
 
@@ -17,17 +22,19 @@ def _text(help_text: str) -> typer.models.OptionInfo:
     return typer.Option(metavar="TEXT", help=help_text, rich_help_panel=_PAGE)
 
 
+@with_photo_options()
 def report(
-    paths: shared.SailPaths,
+    paths: SailPaths,
     out: Annotated[
         list[Path], typer.Option(metavar="FILE", help="An .html or a .pdf file. May be repeated.")
     ],
+    options: PhotoOptions,
     spec: Annotated[Path | None, typer.Option(metavar="FILE", help="Add verdicts against this spec.")] = None,
-    sigmas: shared.SigmasOption = shared.DEFAULT_SIGMAS,
+    sigmas: SigmasOption = DEFAULT_SIGMAS,
     express: Annotated[
         Path | None, typer.Option(metavar="SHEET", help="Add the findings of this express sheet, in mm.")
     ] = None,
-    spacing_cm: shared.SpacingOption = None,
+    spacing_cm: SpacingOption = None,
     photos: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where a saved result's photos are now, if they moved.")
     ] = None,
@@ -41,13 +48,6 @@ def report(
             metavar="N", min=0, help="Of many photos, show the last N in full.", rich_help_panel=_PAGE
         ),
     ] = 12,
-    rig: shared.RigOption = None,
-    camera: shared.CameraOption = None,
-    view: shared.ViewOption = None,
-    sail: shared.SailOption = None,
-    mark_m: shared.MarkOption = None,
-    combine: shared.CombineFlag = False,
-    jobs: shared.JobsOption = None,
     units: UnitsOption = Units.METRIC,
     as_json: JsonFlag = False,
 ) -> None:
@@ -58,12 +58,12 @@ def report(
     from analysis.sail.tolerance import overall
     from sailgauge.loft.cut import CutRequest, review_cut
     from sailgauge.loft.qa import inspect, read_limits
-    from sailgauge.loft.sources import PhotoOptions, load
+    from sailgauge.loft.sources import for_outputs, for_spec, load
     from sailgauge.report.document import require_report_name, write_report
     from sailgauge.report.document.compose import Brief, compose
     from sailgauge.report.document.photos import Album
 
-    shared.require_sigmas(sigmas)
+    require_sigmas(sigmas)
     for path in out:
         require_report_name(path)
     if spacing_cm is not None and not express:
@@ -72,7 +72,8 @@ def report(
         )
     limits = read_limits(spec) if spec else None
     review = review_cut(CutRequest(express, spacing_cm)) if express else None
-    loaded = load(paths, PhotoOptions(rig, camera, view, sail, mark_m, combine, jobs).for_spec(limits))
+    with progress_bar() as progress:
+        loaded = load(paths, for_outputs(for_spec(options, limits), out), progress)
     inspections = [inspect(shot, limits, sigmas) for shot in loaded.shots] if limits else []
     spec_name = (limits.name or spec.stem) if limits and spec else None
     album = Album(photos)
@@ -88,6 +89,6 @@ def report(
         print_json({"files": out, "sails": len(loaded.shots), "verdict": verdict, "warnings": warnings})
     else:
         say(f"Wrote {' and '.join(map(str, out))}" + (f"; verdict: {verdict}" if verdict else ""))
-    shared.warn_all(warnings)
+    warn_all(warnings)
     if failed or verdict not in (None, "pass"):
         raise typer.Exit(1)

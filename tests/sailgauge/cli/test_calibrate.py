@@ -6,7 +6,6 @@ from PIL import Image
 from PIL.ExifTags import Base as Tag
 
 from sailgauge.formats.camera import read_camera
-from sailgauge.formats.rig import read_rig
 from tests.calib import boards
 
 
@@ -20,18 +19,6 @@ def folder(tmp_path_factory):
         Image.fromarray(boards.picture(pose)).save(path / f"{number}.jpg", quality=95, exif=exif)
     (path / "._0.jpg").write_bytes(b"\0\5\x16\7")
     return path
-
-
-def test_rig_writes_a_file_that_opens_and_never_overwrites_it(cli, tmp_path):
-    path = tmp_path / "jib.toml"
-    assert cli("rig", "--sail", "jib", "--stripes", 4, "--out", path).status == 0
-    again = cli("rig", "--out", path)
-    assert (again.status, "exists already" in again.err) == (2, True)
-    assert (read_rig(path).sail, len(read_rig(path).stripes)) == ("jib", 4)
-
-
-def test_rig_without_out_prints_the_text(cli):
-    assert cli("rig", "--json").json == {"file": None, "text": cli("rig").out}
 
 
 def test_calibrate_recovers_the_lens_however_the_phone_was_held(cli, folder, tmp_path):
