@@ -5,10 +5,10 @@ from vision.family import Family, is_loose
 from vision.lines import FAINTEST_EDGE
 from vision.strips import cross
 
-ROACH = 0.4
-"""In chords: how far inside the line of the lower leech the top stripe may end."""
-MOST_SHORTFALL = 0.06
-"""In chords: an end further than this inside the edge that its neighbours make has been lost or hidden."""
+# In chords: how far inside the edge that its neighbours make an end may lie without suspicion. An edge is
+# known best between them, and beyond them a luff is straighter than a leech.
+SHORTFALL_BETWEEN = 0.06
+SHORTFALL_BEYOND = (0.12, 0.3)
 
 
 def ends_seen(family: Family, luffs: list[Edge], leeches: list[Edge]) -> list[tuple[bool, bool]]:
@@ -25,14 +25,14 @@ def _end_seen(family: Family, side: int, index: int, clear: list[bool]) -> bool:
     line = family.lines[index]
     others = [at for at, one in enumerate(family.lines) if at != index and not one.cut[side]]
     if line.cut[side] or len(others) < 2:
-        # At the frame nothing shows beyond, and the tape's own end decides.
-        return line.cut[side] or clear[index]
+        return clear[index] and not line.cut[side]
     first, second = family.ends(side)[sorted(others, key=lambda at: abs(at - index))[:2]]
     edge, end = second - first, line.points_px[side]
     outward = 0.25 * len(line.points_px) * (end - line.points_px[-5 if side else 4])
     shortfall = cross(edge, first - end) / (cross(edge, outward) or 1e-9)
-    if shortfall > (ROACH if side != 0 and index > max(others) else MOST_SHORTFALL):
+    slack = SHORTFALL_BETWEEN if min(others) < index < max(others) else SHORTFALL_BEYOND[side != 0]
+    if shortfall > slack:
         return clear[index] and not is_loose(line, side, family.lines, surely=True)
     # A white edge against white cloud shows only by being in line. But a jib may hide a whole luff.
     hidden_luff = side == 0 and family.view == "side"
-    return clear[index] or (shortfall > -MOST_SHORTFALL and sum(clear[at] for at in others) > hidden_luff)
+    return clear[index] or (shortfall > -slack and sum(clear[at] for at in others) > hidden_luff)

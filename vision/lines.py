@@ -101,7 +101,7 @@ class Line:
         colourful = min(max(float(np.abs(self.hue).max()) - 0.15, 0.0), 0.5)
         against_bow = -float((self.depths * np.sign(self.bow)).min())
         loose_ends = sum(
-            0.6 if cut else 1.3 * (1 - min(edge / CLEAR_EDGE, 1))
+            0.9 if cut else 1.3 * (1 - min(edge / CLEAR_EDGE, 1))
             for edge, cut in zip(self.edges, self.cut, strict=True)
         )
         return (
@@ -149,7 +149,7 @@ def describe(pyramid: Pyramid, track_px: Floats, tape: Tape) -> Line:
     sides = np.sort(beside.reshape(-1, 2, 3, 3), axis=2)[:, :, 1]
     ends = (points[::-1], points)
     edges = [_edge_beyond(pyramid, end, length_px, tape) for end in ends]
-    cut = [not inside(end[-1], pyramid.shape, 2 + 1.5 * tape.width_px) for end in ends]
+    cut = [not inside(end[-1], pyramid.shape, 2 + 2.5 * tape.width_px) for end in ends]
     return Line(
         points_px=points,
         track_px=track_px,

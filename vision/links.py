@@ -61,7 +61,7 @@ def _replaces(one: Line, other: Line) -> bool:
     if other.clipped and not one.clipped:
         return False
     # Passing through lettering costs a line some merit, which reaching the sail's edge makes good.
-    reaches_edge = min(one.edges) > max(2 * min(other.edges), CLEAR_EDGE)
+    reaches_edge = min(one.edges) > CLEAR_EDGE and math.prod(one.edges) > 1.7 * math.prod(other.edges)
     longer = one.chord_px > 1.02 * other.chord_px
     if longer:
         as_good = one.merit > other.merit - (1.2 if reaches_edge else 0.25)

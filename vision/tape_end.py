@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,6 +17,7 @@ STEPS_PER_WIDTH = 6
 SLANT_WIDTHS = 4
 """An edge at a slant reaches the tape's side up to this far before its middle."""
 SOUND_RUN_WIDTHS = 4
+WIDER_THAN_WIRE_PX = 4.5
 _ACROSS = np.array([-2.2, -1.1, -0.15, 0, 0.15, 1.1, 2.2])
 
 
@@ -76,10 +78,12 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
     contrast = max(float(distance(np.exp(colour), np.exp(cloth))), 4.0)
     changed = distance(np.exp(section.middle), np.exp(colour)) > 0.5 * contrast
     # From there the tape goes on while its colour lasts and one side is still cloth.
+    going = ~changed & (section.over.max(1) > 0.3) & section.framed
+    if tape.width_px >= WIDER_THAN_WIRE_PX:
+        going = _across_wires(going)
     start = max(flanked - STEPS_PER_WIDTH // 2, 0)
-    stops = changed | (section.over.max(1) < 0.3) | ~section.framed
-    stops = stops[start : flanked + SLANT_WIDTHS * STEPS_PER_WIDTH]
-    last = start + int(stops.argmax()) if stops.any() else flanked
+    ahead = going[start : flanked + SLANT_WIDTHS * STEPS_PER_WIDTH]
+    last = flanked if ahead.all() else start + int(ahead.argmin())
 
     width_px, step_px = section.step_px * STEPS_PER_WIDTH, section.step_px
     if not section.framed[min(last + 2, len(changed) - 1)]:
@@ -108,6 +112,13 @@ def _last_flanked(section: _Section) -> int:
     sound = np.flatnonzero(total[run:] - total[:-run] > 0.22 * run)
     start = int(sound[-1]) if len(sound) else int(np.searchsorted(section.past_px, 0.4 * section.past_px[0]))
     return max(start + int(total[start:].argmax()), 1)
+
+
+def _across_wires(going: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Close gaps narrower than the tape, such as a shroud makes, where a good piece of tape follows."""
+    runs = cv2.morphologyEx(going.astype(np.uint8), cv2.MORPH_OPEN, np.ones((3, 1), np.uint8))
+    closed = cv2.morphologyEx(runs, cv2.MORPH_CLOSE, np.ones((STEPS_PER_WIDTH + 1, 1), np.uint8))
+    return going | closed.ravel().astype(bool)
 
 
 def _fading_out(section: _Section, near: int, blur: int, colour: Floats, cloth: Floats) -> float:
