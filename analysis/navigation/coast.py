@@ -13,7 +13,10 @@ _HALF_SIDE_CELLS = 0.4
 _SPACING_CELLS = 0.4
 # Cells are packed eight to a byte; blocks of 8 by 8 let most legs be cleared without looking at a cell.
 BLOCK_CELLS = 8
-_SAMPLES_AT_ONCE = 500_000
+_SAMPLES_AT_ONCE = 30_000
+_SAMPLES_STEP = 16
+# Most legs that meet land are found out by these few points.
+_FIRST_LOOK_SHARES = np.array([0.25, 0.5, 0.75, 1])
 # Open water leads this many times further off than a berth may be from it.
 _OPEN_REACHES = 3
 
@@ -22,7 +25,7 @@ class Coast:
     """Land as bits: rows run south from `north_deg`, and columns, packed in bytes, east from `west_deg`."""
 
     def __init__(self, packed_land: NDArray, north_deg: float, west_deg: float, cells_per_deg: float) -> None:
-        self.packed_land = packed_land
+        self.packed_land = np.ascontiguousarray(packed_land)
         self.north_deg, self.west_deg, self.cells_per_deg = north_deg, west_deg, cells_per_deg
 
     def is_land(self, points: ArrayLike) -> NDArray:
@@ -40,15 +43,12 @@ class Coast:
         shape, first, last = starts.shape, self._cells(starts.ravel()), self._cells(ends.ravel())
         clear = ~self._box_has_land(first, last)
         doubtful = np.flatnonzero(~clear)
-        doubtful = doubtful[~self._land_in(*last[:, doubtful])]
         if len(doubtful):
-            count = int(np.abs(last - first)[:, doubtful].max() / _SPACING_CELLS) + 2
+            first, last = first[:, doubtful], last[:, doubtful]
             middle = self._cells((starts.ravel()[doubtful] + ends.ravel()[doubtful]) / 2)
-            for part in np.array_split(
-                np.arange(len(doubtful)), 1 + len(doubtful) * count // _SAMPLES_AT_ONCE
-            ):
-                legs = doubtful[part]
-                clear[legs] = ~self._touches(first[:, legs], middle[:, part], last[:, legs], count)
+            # A rhumb line bows in the cells, as a parabola through three points.
+            bow = 4 * (middle - (first + last) / 2)
+            clear[doubtful] = ~self._touches(np.array([first, last - first + bow, -bow]))
         return clear.reshape(shape)
 
     def nearest_water(self, point: complex, within_nm: float) -> complex | None:
@@ -78,19 +78,38 @@ class Coast:
         return np.array([self.north_deg - lat_deg, lon_deg - self.west_deg]) * self.cells_per_deg
 
     def _land_in(self, rows: NDArray, columns: NDArray) -> NDArray:
-        height, width = self.packed_land.shape
-        row, column = np.clip(rows.astype(int), 0, height - 1), np.clip(columns.astype(int), 0, 8 * width - 1)
-        return (self.packed_land[row, column >> 3] & (128 >> (column & 7))) > 0
+        return self._land_among([rows], [columns])
 
-    def _touches(self, first: NDArray, middle: NDArray, last: NDArray, count: int) -> NDArray:
-        """Follow each leg through the cells. A rhumb line bows there, as a parabola through three points."""
-        share = np.linspace(0, 1, count)[:, None, None]
-        cells = first + share * (last - first) + 4 * share * (1 - share) * (middle - (first + last) / 2)
-        touches = np.zeros(first.shape[1], bool)
-        for down in (-_HALF_SIDE_CELLS, _HALF_SIDE_CELLS):
-            for right in (-_HALF_SIDE_CELLS, _HALF_SIDE_CELLS):
-                touches |= self._land_in(cells[:, 0] + down, cells[:, 1] + right).any(axis=0)
+    def _land_among(self, rows: list[NDArray], columns: list[NDArray]) -> NDArray:
+        """Whether there is land where any of the rows meets any of the columns."""
+        height, width = self.packed_land.shape
+        row_starts = [np.clip(row, 0, height - 1).astype(np.int32) * width for row in rows]
+        bits = np.zeros(rows[0].shape, np.uint8)
+        for column in (np.clip(column, 0, 8 * width - 1).astype(np.int32) for column in columns):
+            byte, bit = column >> 3, (column & 7).astype(np.uint8)
+            for row_start in row_starts:
+                bits |= self.packed_land.take(row_start + byte) << bit
+        return bits >= 128
+
+    def _touches(self, parabolas: NDArray) -> NDArray:
+        """Follow legs through the cells. `parabolas` is (power of the share sailed, row or column, leg)."""
+        touches = self._touches_at(parabolas, _FIRST_LOOK_SHARES, (0,))
+        rest = np.flatnonzero(~touches)
+        counts = np.abs(parabolas[1:, :, rest].sum(axis=0)).max(axis=0) / _SPACING_CELLS + 2
+        # Legs of about one length are followed together.
+        counts = (np.ceil(counts / _SAMPLES_STEP) * _SAMPLES_STEP).astype(int)
+        for count in np.unique(counts):
+            alike, shares = rest[counts == count], np.linspace(0, 1, count)
+            for legs in np.array_split(alike, 1 + len(alike) * count // _SAMPLES_AT_ONCE):
+                sides = (-_HALF_SIDE_CELLS, _HALF_SIDE_CELLS)
+                touches[legs] = self._touches_at(parabolas[..., legs], shares, sides)
         return touches
+
+    def _touches_at(self, parabolas: NDArray, shares: NDArray, sides: tuple[float, ...]) -> NDArray:
+        rows, columns = np.vander(shares, 3, increasing=True) @ parabolas.swapaxes(0, 1)
+        return self._land_among([rows + side for side in sides], [columns + side for side in sides]).any(
+            axis=0
+        )
 
     @cached_property
     def _land_blocks_before(self) -> NDArray:

@@ -6,6 +6,7 @@ land and into bays. A few more points, those nearest the mark in their district,
 the search through a foul tide that sweeps the whole front back over old cells.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -29,6 +30,8 @@ _PATIENCE_H = 25
 # These bound the search to about a minute.
 _MOST_STEPS = 3000
 _MOST_COURSES_TRIED = 200_000_000
+
+Check = Callable[[NDArray], NDArray]
 
 
 class Stop(Enum):
@@ -147,14 +150,15 @@ class Search:
         age_h = np.maximum(then_h - self._entered_h.reshape(-1)[cells], 0)
         is_open = inside & (age_h * pace[parents] < 2 * size)
         tried = np.flatnonzero(is_open | (inside & front.keepers[parents]))
-        tried = tried[self._is_clear(front.points, parents[tried], points[tried])]
         points, parents, cells, is_open = points[tried], parents[tried], cells[tried], is_open[tried]
+        is_clear = self._land_check(front.points, parents, points)
 
-        outermost = np.flatnonzero(is_open)
-        outermost = outermost[_furthest_out(cells[is_open], points[is_open], front.trails[parents[is_open]])]
+        fresh = np.flatnonzero(is_open)
+        ranking = _how_far_out(cells[fresh], points[fresh], front.trails[parents[fresh]])
+        outermost = fresh[_best_allowed(*ranking, lambda some: is_clear(fresh[some]))]
         districts = np.floor((points - self._corner).view(float) / self._district).astype(int)
         district_keys = districts[::2] * 2 * _DISTRICTS_ACROSS + districts[1::2]
-        keepers = _best_of_each(district_keys, -np.abs(points - self._mark))
+        keepers = _best_allowed(district_keys, -np.abs(points - self._mark), is_clear)
         self._enter(cells[outermost], then_h, pace)
 
         chosen = np.union1d(outermost, keepers)
@@ -198,14 +202,19 @@ class Search:
         coast = self._voyage.coast
         return coast.may_touch(points, radius) if coast else np.zeros(len(points), bool)
 
-    def _is_clear(self, origins: NDArray, parents: NDArray, ends: NDArray) -> NDArray:
-        """As `Voyage.is_clear`, but looking only at the legs of points that have land within reach."""
+    def _land_check(self, origins: NDArray, parents: NDArray, ends: NDArray) -> Check:
+        """`Voyage.is_clear` by index, which follows a leg only once, and only if land is within reach."""
         reach = np.zeros(len(origins))
         np.maximum.at(reach, parents, np.abs(ends - origins[parents]))
         doubtful = self._near_land(origins, reach)[parents]
-        clear = np.ones(len(ends), bool)
-        clear[doubtful] = self._voyage.is_clear(origins[parents[doubtful]], ends[doubtful])
-        return clear
+        clear = ~doubtful
+
+        def is_clear(legs: NDArray) -> NDArray:
+            if len(new := legs[doubtful[legs]]):
+                clear[new], doubtful[new] = self._voyage.is_clear(origins[parents[new]], ends[new]), False
+            return clear[legs]
+
+        return is_clear
 
     def _enter(self, cells: NDArray, hours: float, pace: NDArray) -> None:
         entered_h = self._entered_h.reshape(-1)
@@ -218,11 +227,22 @@ class Search:
             self._idle_cells += pace.min() * self._voyage.step_h / self.cell
 
 
-def _furthest_out(cells: NDArray, points: NDArray, trails: NDArray) -> NDArray:
-    """In each cell, the index of the point furthest from where the cell's points came from."""
+def _how_far_out(cells: NDArray, points: NDArray, trails: NDArray) -> tuple[NDArray, NDArray]:
+    """Each point's cell as a small number, and its distance from where that cell's points came from."""
     _, group = np.unique(cells, return_inverse=True)
     origins = (np.bincount(group, trails.real) + 1j * np.bincount(group, trails.imag)) / np.bincount(group)
-    return _best_of_each(group, np.abs(points - origins[group]))
+    return group, np.abs(points - origins[group])
+
+
+def _best_allowed(groups: NDArray, scores: NDArray, is_allowed: Check) -> NDArray:
+    """As `_best_of_each`, among those that pass a costly check. A group's best is checked first."""
+    best = _best_of_each(groups, scores)
+    passed = is_allowed(best)
+    if passed.all():
+        return best
+    others = np.flatnonzero(np.isin(groups, groups[best[~passed]], kind="table"))
+    others = others[is_allowed(others)]
+    return np.r_[best[passed], others[_best_of_each(groups[others], scores[others])]]
 
 
 def _best_of_each(groups: NDArray, scores: NDArray) -> NDArray:
