@@ -28,18 +28,19 @@ class Question:
 def steering_document(
     file: PolarFile, question: Question, steering: Steering, ground_wind: complex, current: complex
 ) -> dict[str, Any]:
-    """`cts_deg` and `sog_kn` are the advised plan's; it has no one course if it changes tack."""
-    true_wind, advised, best = ground_wind - current, steering.advised, steering.best
-    one_course = advised.boards[0] if advised and len(advised.boards) == 1 else None
+    """`cts_deg` and `sog_kn` are the direct course's. Where there is none, `sog_kn` is that of two boards."""
+    true_wind, direct, best = ground_wind - current, steering.direct, steering.best
+    plan = direct or best
     return {
         "tws_kn": abs(true_wind),
         "twd_deg": direction_deg(true_wind),
-        "cts_deg": one_course.heading_deg(question.leeway_deg) if one_course else None,
-        "sog_kn": advised.sog_kn if advised else None,
-        "hours": question.distance_nm / advised.sog_kn if advised and question.distance_nm else None,
-        "reason": None if one_course else _why_no_course(file.polar, steering, true_wind, current),
-        "direct": _board(steering.direct.boards[0], question.leeway_deg) if steering.direct else None,
-        "two_boards": _two_boards(best, question.leeway_deg) if best and len(best.boards) == 2 else None,
+        "cts_deg": direct.boards[0].heading_deg(question.leeway_deg) if direct else None,
+        "sog_kn": plan.sog_kn if plan else None,
+        "hours": _hours(plan, question) if plan else None,
+        "advice": ("direct" if steering.advised is direct else "two_boards") if plan else None,
+        "reason": None if direct else _why_no_course(file.polar, steering, true_wind, current),
+        "direct": _board(direct.boards[0], question.leeway_deg) if direct else None,
+        "two_boards": _two_boards(best, question) if best and len(best.boards) == 2 else None,
         "textbook": _textbook(file.polar, question, ground_wind, current),
         "warnings": [*file.warnings, *wind_range_warnings(file.polar, abs(true_wind), abs(true_wind))],
     }
@@ -103,8 +104,13 @@ def _board(board: Board, leeway_deg: float) -> dict[str, Any]:
     }
 
 
-def _two_boards(plan: Plan, leeway_deg: float) -> dict[str, Any]:
-    return {"sog_kn": plan.sog_kn, "boards": [_board(board, leeway_deg) for board in plan.boards]}
+def _hours(plan: Plan, question: Question) -> float | None:
+    return question.distance_nm / plan.sog_kn if question.distance_nm else None
+
+
+def _two_boards(plan: Plan, question: Question) -> dict[str, Any]:
+    boards = [_board(board, question.leeway_deg) for board in plan.boards]
+    return {"sog_kn": plan.sog_kn, "hours": _hours(plan, question), "boards": boards}
 
 
 def _textbook(polar: Polar, question: Question, ground_wind: complex, current: complex) -> dict[str, Any]:
@@ -126,9 +132,9 @@ def _textbook(polar: Polar, question: Question, ground_wind: complex, current: c
 
 def _why_no_course(polar: Polar, steering: Steering, true_wind: complex, current: complex) -> str:
     if steering.best:
-        return (
-            "two boards beat the direct course" if steering.direct else "no one course makes good the track"
-        )
+        if all(abs(board.twa_deg) > 90 for board in steering.best.boards):
+            return "the direct course is deeper than the polar gives a speed for"
+        return "no one course makes good the track"
     if not polar.curve(abs(true_wind))[1].any():
         return f"the boat does not sail: her polar gives no speed in {abs(true_wind):.1f} kn of true wind"
     if current:

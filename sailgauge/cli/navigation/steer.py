@@ -142,8 +142,15 @@ def _verdict(document: Document) -> str:
     if document["sog_kn"] is None:
         return f"{reason}."
     how = f"{reason}: tack or gybe" if reason else f"Steer {compass(document['cts_deg'])}"
-    hours = "" if document["hours"] is None else f", and arrive in {document['hours']:.2f} hours"
-    return f"{how} to make good {document['sog_kn']:.2f} kn{hours}."
+    verdict = f"{how} {_progress(document)}."
+    if not reason and document.get("advice") == "two_boards":
+        verdict += f"\nTwo boards are faster: tack or gybe {_progress(document['two_boards'])}."
+    return verdict
+
+
+def _progress(plan: Document) -> str:
+    hours = "" if plan["hours"] is None else f", and arrive in {plan['hours']:.2f} hours"
+    return f"to make good {plan['sog_kn']:.2f} kn{hours}"
 
 
 def _show_passage(document: Document) -> None:

@@ -41,6 +41,27 @@ def test_a_beat_has_two_boards_and_no_one_course(steer):
     assert "Board 2" in steer(options).out
 
 
+@pytest.mark.parametrize(("set_deg", "cts_deg", "sog_kn"), [(270, 124, 4.16), (90, 156, 6.78)])
+def test_the_direct_course_is_given_even_where_gybing_is_faster(cli, tmp_path, set_deg, cts_deg, sog_kn):
+    polar = tmp_path / "skiff.pol"
+    polar.write_text("TWA;5;10\n45;5;5\n120;11;11\n135;5.68;5.68\n145;5.68;5.68\n180;3;3\n")
+    options = f"--track 140 --wind-from 0 --wind-kn 7 --set {set_deg} --drift-kn 2 --distance-nm 10".split()
+    answer = cli("steer", "--polar", polar, *options, "--json").json
+    assert answer["cts_deg"] == pytest.approx(cts_deg, abs=1)
+    assert answer["sog_kn"] == pytest.approx(sog_kn, abs=0.05)
+    assert answer["advice"] == "two_boards"
+    assert answer["two_boards"]["hours"] < answer["hours"]
+    assert "Two boards are faster" in cli("steer", "--polar", polar, *options).out
+
+
+def test_a_run_deeper_than_the_table_says_so(cli, tmp_path):
+    polar = tmp_path / "short.pol"
+    polar.write_text("TWA;5;10\n52;4;6\n150;4;6\n")
+    answer = cli("steer", "--polar", polar, *["--track", "180", "--wind-from", "0", "--wind-kn", "10", "--json"]).json
+    assert (answer["cts_deg"], answer["sog_kn"]) == (None, pytest.approx(6 * 3**0.5 / 2))
+    assert "deeper than the polar" in answer["reason"]
+
+
 @pytest.mark.parametrize(
     ("weather", "reason"),
     [
