@@ -3,8 +3,12 @@
 import numpy as np
 
 from vision.family import Family
-from vision.lines import Line
+from vision.lines import Line, distance
+from vision.pyramid import Pyramid
+from vision.strips import inside
 from vision.types import Floats
+
+SAME_CLOTH = 0.1
 
 
 def frame_of(family: Family) -> Floats:
@@ -39,6 +43,26 @@ def taller_odds(one: Family, other: Family) -> float:
     top = float((_middle(one.lines[-1]) - _middle(other.lines[-1])) @ up) / chord_px
     head = (_head(one, up) - _head(other, up)) / chord_px
     return float(np.clip(1.5 * top, -1, 1) + np.clip(3 * head, -2.5, 2.5))
+
+
+def jib_odds(pyramid: Pyramid, family: Family) -> float:
+    """Log odds that this is a jib with its luff first (or, if negative, last). Zero if nothing says so.
+
+    The sign of a jib is more cloth beside its head, on the side of its leech.
+    """
+    if len(family.lines) < 2:
+        return 0.0
+    along, up = frame_of(family)
+    top, chord_px = family.lines[-1], max(line.chord_px for line in family.lines)
+    rise = _middle(top) - _middle(family.lines[-2])
+    head = _middle(top) + rise * (_head(family, up) - _middle(top) @ up) / (rise @ up)
+    out, above = np.linspace(0.05, 0.3, 6)[:, None, None], np.linspace(-0.15, 0.1, 6)[:, None]
+    cloth = []
+    for way in (-1, 1):
+        points = head + chord_px * (way * out * along + above * up)
+        alike = distance(pyramid.colours(points, 0.02 * chord_px), top.tape.cloth) < SAME_CLOTH
+        cloth.append(float((alike & inside(points, pyramid.shape)).mean()))
+    return float(2.5 * np.sign(cloth[1] - cloth[0])) if max(cloth) > 0.45 and min(cloth) < 0.1 else 0.0
 
 
 def _middle(line: Line) -> Floats:

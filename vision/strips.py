@@ -44,10 +44,10 @@ def normals(line_px: Floats) -> Floats:
     return tangents(line_px)[:, ::-1] * [-1, 1]
 
 
-def sample(image: NDArray, points_px: Floats) -> NDArray[np.float32]:
+def sample(image: NDArray, points_px: NDArray) -> NDArray[np.float32]:
     """Bilinear samples at (rows, columns, 2) points. Off the frame the nearest edge pixel is taken."""
     grid = np.ascontiguousarray(points_px, dtype=np.float32)
-    values = cv2.remap(image, grid, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+    values = cv2.remap(image, grid, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
     return values.astype(np.float32, copy=False)
 
 

@@ -1,22 +1,32 @@
 """Find one sail's stripes in a photo."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from vision.diagnosis import why_nothing
 from vision.edges import edges_of
-from vision.ends import ends_seen
+from vision.ends import Seen, ends_seen, seen_in_overlap
 from vision.family import Family
 from vision.hunt import Hunt
 from vision.lines import Line
 from vision.luff import SURE, luff_first_odds
 from vision.pyramid import Pyramid
 from vision.refine import refine_stripe
-from vision.sails import lies_before, same_way, taller_odds
+from vision.sails import jib_odds, lies_before, same_way, taller_odds
 from vision.types import Picture, Sail, SailTrace, StripeTrace, Untraceable, View
 from vision.verdict import credible, may_be_seams, view_of
 
 SMALLEST_PICTURE_PX = 160
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"
+
+
+@dataclass(frozen=True)
+class _Choice:
+    """The sail to be measured, with its lines luff first."""
+
+    family: Family
+    seen: Seen
+    sail: Sail | None
+    doubts: list[str]
 
 
 def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = None) -> SailTrace:
@@ -34,42 +44,60 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         family = hunt.instead_of(family)
     if family is None or not credible(pyramid, family):
         raise Untraceable(why_nothing(pyramid))
-    view = view or view_of(pyramid, family)
-    other = hunt.beside(family) if view == "side" else None
 
-    named: Sail | None = None
+    view = view or view_of(pyramid, family)
+    family = replace(family, view=view)
+    other = hunt.beside(family) if view == "side" else None
     if other is not None and credible(pyramid, other, beside=family):
-        named = sail or "main"
-        family, odds = _one_of_two(pyramid, family, other, named)
-        doubt = f"the mainsail and the jib were hard to tell apart; {_CHECK}"
+        choice = _one_of_two(pyramid, family, replace(other, view=view), sail or "main")
     else:
-        odds = _odds(pyramid, family, view)
-        family = family if odds >= 0 else family.reversed()
-        doubt = f"luff and leech were hard to tell apart; {_CHECK}"
-    seen = ends_seen(family, edges_of(pyramid, family, 0), edges_of(pyramid, family, -1))
-    stripes = tuple(_stripe(pyramid, line, ends) for line, ends in zip(family.lines, seen, strict=True))
-    doubts = {
-        doubt: abs(odds) < SURE,
-        f"the lines are faint, and may be seams or battens; {_CHECK}": may_be_seams(family),
-    }
+        choice = _only_sail(pyramid, family, sail)
+    doubts = choice.doubts + ["the lines are faint, and may be seams or battens"] * may_be_seams(
+        choice.family
+    )
+    stripes = tuple(_stripe(pyramid, *pair) for pair in zip(choice.family.lines, choice.seen, strict=True))
     return SailTrace(
-        view, stripes, sail=named, warnings=tuple(text for text, holds in doubts.items() if holds)
+        view, stripes, sail=choice.sail, warnings=tuple(f"{doubt}; {_CHECK}" for doubt in doubts)
     )
 
 
-def _odds(pyramid: Pyramid, family: Family, view: View) -> float:
-    family = replace(family, view=view)
-    return luff_first_odds(family, edges_of(pyramid, family, 0), edges_of(pyramid, family, -1))
+def _only_sail(pyramid: Pyramid, family: Family, wanted: Sail | None) -> _Choice:
+    as_jib = jib_odds(pyramid, family) if family.view == "side" else 0.0
+    odds = _luff_odds(pyramid, family) + as_jib
+    family = family if odds >= 0 else family.reversed()
+    is_jib = as_jib * odds > 0
+    doubts = ["luff and leech were hard to tell apart"] * (abs(odds) < SURE)
+    if is_jib and wanted != "jib":
+        doubts.append("the only stripes found seem to be the jib's, as a taller sail stands behind them")
+    if family.view == "side" and wanted == "jib" and not is_jib:
+        doubts.append("only one striped sail was found, and it may be the mainsail")
+    return _Choice(family, _seen(pyramid, family), "jib" if is_jib else None, doubts)
 
 
-def _one_of_two(pyramid: Pyramid, one: Family, other: Family, sail: Sail) -> tuple[Family, float]:
-    """The sail asked for, luff first, and the log odds of the choice. A jib lies off the main's luff."""
+def _one_of_two(pyramid: Pyramid, one: Family, other: Family, wanted: Sail) -> _Choice:
+    """Both luffs face forward and the jib lies off the mainsail's, so one choice settles all."""
     other = same_way(other, one)
     if not lies_before(other, one):
         one, other = one.reversed(), other.reversed()
-    odds = taller_odds(one, other) + 0.6 * (_odds(pyramid, one, "side") + _odds(pyramid, other, "side"))
+    odds = taller_odds(one, other) + sum(
+        0.6 * _luff_odds(pyramid, family) + jib_odds(pyramid, family) for family in (one, other)
+    )
     main, jib = (one, other) if odds >= 0 else (other.reversed(), one.reversed())
-    return (jib if sail == "jib" else main), odds
+    doubts = ["the mainsail and the jib were hard to tell apart"] * (abs(odds) < SURE)
+    main_seen, jib_seen = seen_in_overlap(main, _seen(pyramid, main), jib, _seen(pyramid, jib))
+    return (
+        _Choice(jib, jib_seen, wanted, doubts)
+        if wanted == "jib"
+        else _Choice(main, main_seen, wanted, doubts)
+    )
+
+
+def _luff_odds(pyramid: Pyramid, family: Family) -> float:
+    return luff_first_odds(family, edges_of(pyramid, family, 0), edges_of(pyramid, family, -1))
+
+
+def _seen(pyramid: Pyramid, family: Family) -> Seen:
+    return ends_seen(family, edges_of(pyramid, family, 0), edges_of(pyramid, family, -1))
 
 
 def _stripe(pyramid: Pyramid, line: Line, seen: tuple[bool, bool]) -> StripeTrace:

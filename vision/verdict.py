@@ -6,7 +6,7 @@ import numpy as np
 
 from vision.edges import edges_of
 from vision.family import LEAST_LONE_BOW, Family
-from vision.lines import FAINTEST_EDGE, distance
+from vision.lines import CLEAR_EDGE, FAINTEST_EDGE, distance
 from vision.links import SIDE_APEX_DEG
 from vision.pyramid import Pyramid
 from vision.strips import angle_deg
@@ -23,7 +23,9 @@ SEAM_BOLDNESS, TAPE_BOLDNESS = 0.27, 0.5
 def credible(pyramid: Pyramid, family: Family, beside: Family | None = None) -> bool:
     """Whether these lines are draft stripes. `beside` is a family already believed, on the next sail."""
     lines = family.lines
-    if family.score < LEAST_SCORE.get(len(lines), LEAST_SCORE_OF_MANY):
+    if family.score + (beside is not None and len(lines) > 1) < LEAST_SCORE.get(
+        len(lines), LEAST_SCORE_OF_MANY
+    ):
         return False
     if _boldness(family) < (SEAM_BOLDNESS if 2 < len(lines) < 5 else TAPE_BOLDNESS):
         return False
@@ -31,6 +33,9 @@ def credible(pyramid: Pyramid, family: Family, beside: Family | None = None) -> 
         return False
     if family.view == "side" and not (_tapers(family) and _roughness(pyramid, family) < ROUGHEST_CLOTH):
         return False
+    if beside and len(lines) == 2:
+        # Where two sails overlap, one end of every stripe may be hidden.
+        return all(max(line.edges) > CLEAR_EDGE and line.crowding < 0.25 for line in lines)
     return len(lines) > 2 or _spans_a_sail(pyramid, family, lone=len(lines) == 1 and beside is None)
 
 
