@@ -1,6 +1,6 @@
 """How fast `sailgauge measure` is, and how much memory it takes. For Linux, on an otherwise idle machine.
 
-    python benchmarks/photos.py [PART...] [--photos DIR]
+    python -m benchmarks.photos [PART...] [--photos DIR]
 
 With no part named, all run. Each figure is printed beside its target, and a miss gives exit status 1.
 """

@@ -1,6 +1,6 @@
 """Snap to every whole stripe of labelled photos from its two ends, and score the curves.
 
-    python benchmarks/snap.py FOLDER... [--click-px 2] [--verbose]
+    python -m benchmarks.snap FOLDER... [--click-px 2] [--verbose]
 
 Each photo has a NAME.truth.json beside it, as `python -m tests.scenes` writes them. A stripe is recovered
 if it lies on its label to 1% of the chord on average (3 px at least), with its ends in place to 4% (8 px).

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from calib.limits import why_no_bend
 from calib.pose import lens_misfits, mark_conflict
 from calib.rig import Rig
 from calib.shape import Shape
@@ -14,6 +15,7 @@ REEF = 0.07
 CLOSEST_STRIPES = 0.01
 """In luff lengths."""
 AFTMOST_DRAFT_PCT = 55.0
+WRONG_BEND_SIGMAS = 3.0
 
 _LOOK = "check it in the overlay"
 _ASIDE = "disagrees with the rest and was given little weight"
@@ -45,6 +47,8 @@ _OTHER_LENS = (
     "the photo does not fit the focal length that came with it, so that was fitted; "
     f"check that the photo has not been cropped or zoomed, and {_THIS_SAIL}"
 )
+_BENDS_AS_A_MAST = "the luff bows forward like a mast, but the sail was measured as a jib; check --sail"
+_SAGS_AS_A_STAY = "the luff sags aft like a stay, but the sail was measured as a main; check --sail"
 _READ_OFF = (
     "with no scale from marks or a rig file there are no metres, and the percentages are read off the "
     "picture; their error bars cover its perspective"
@@ -175,6 +179,15 @@ def _order_warning(shape: Shape) -> str | None:
     return None
 
 
+def _sail_warning(shape: Shape) -> str | None:
+    """A mast bows forward and a stay sags aft, so the bend can show that the sail was misnamed."""
+    bend, sail = shape.figures["max_bend_m"], shape.pose.best.problem.sail
+    wrong_way = bend.value if sail == "jib" else -bend.value
+    if why_no_bend(shape) or wrong_way < WRONG_BEND_SIGMAS * bend.sigma:
+        return None
+    return _BENDS_AS_A_MAST if sail == "jib" else _SAGS_AS_A_STAY
+
+
 def warnings_of(shape: Shape, rig: Rig) -> list[str]:
     """What the fit found amiss, each with its likely cause."""
     lens = _OTHER_LENS if shape.geometry != "picture" and lens_misfits(shape.pose.best) else None
@@ -184,5 +197,6 @@ def warnings_of(shape: Shape, rig: Rig) -> list[str]:
         _scale_warning(shape),
         lens,
         _order_warning(shape),
+        _sail_warning(shape),
     )
     return [*filter(None, found), *_fault_warnings(shape)]

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 LensModel = Literal["pinhole", "fisheye"]
 
 # Upright (x, y) from stored (x, y), about the middle of the picture, by EXIF orientation.

@@ -24,5 +24,5 @@ def require_extra(module: str, extra: str, purpose: str) -> ModuleType:
         raise InputError(
             purpose,
             f"this needs the '{extra}' extra, which is not installed ({error})",
-            f'in the sailgauge checkout run: pip install ".[{extra}]"',
+            f'install sailgauge again with it, as in: pip install ".[{extra}]", or: uv sync --all-extras',
         ) from error

@@ -55,8 +55,6 @@ class Loading:
 
     peak: int
     """The section of greatest Γ. Lift and its elliptic twin are summed from here up."""
-    summed: int
-    """How many sections that is."""
     lift: float
     elliptic: float
     xi_pct: float | None
@@ -104,7 +102,6 @@ def loading(gamma: ArrayLike, heights: ArrayLike, head: float, peak: int | None 
     moment = float(force @ edges[1:-1])
     return Loading(
         peak=peak,
-        summed=int(above.sum()),
         lift=lift,
         elliptic=elliptic,
         xi_pct=100 * lift / elliptic if above.sum() > 1 else None,

@@ -10,16 +10,16 @@ from sailgauge.cli.common import print_table, say, wrapped
 from sailgauge.record import Estimate, Measurement, PhotoResult, VideoFigure, VideoSummary, stripe_numbers
 from sailgauge.report.labels import (
     FIGURE_LABELS,
+    STRIPES_ACROSS,
     bend_name,
     figure_text,
     how_measured,
     notes_on,
 )
-from sailgauge.report.units import MISSING, format_figure, format_named
+from sailgauge.report.units import MISSING, format_named
 
 MOST_IN_FULL = 6
 """More photos than this are shown a line to a stripe."""
-_STRIPES_ACROSS = 4
 _BRIEF_FIGURES = ("camber_pct", "draft_pct", "twist_deg", "chord_m")
 _NAME_WIDTH = 26
 _MOST_NAMED = 12
@@ -51,7 +51,7 @@ def _print_photo(title: str, photo: PhotoResult, units: str) -> None:
     ]
     if photo.circulation and len(photo.circulation.gamma_cm) == len(columns):
         for column, gamma_cm in zip(columns, photo.circulation.gamma_cm, strict=True):
-            column["Circulation"] = format_named("gamma_cm", gamma_cm)
+            column["Circulation"] = format_named("gamma_cm", gamma_cm, units)
     for column, spread in zip(columns, photo.spread.stripes if photo.spread else (), strict=False):
         column |= _spread_rows(spread, units)
     _print_stripes(stripe_numbers(photo), columns)
@@ -74,8 +74,8 @@ def _status(photo: PhotoResult) -> str:
 def _print_stripes(numbers: Sequence[int], columns: Sequence[dict[str, str]]) -> None:
     """A column to a stripe, and a row to each figure that any stripe has."""
     labels = [label for label in (columns[0] if columns else ()) if any(c[label] != MISSING for c in columns)]
-    for start in range(0, len(columns) if labels else 0, _STRIPES_ACROSS):
-        part = slice(start, start + _STRIPES_ACROSS)
+    for start in range(0, len(columns) if labels else 0, STRIPES_ACROSS):
+        part = slice(start, start + STRIPES_ACROSS)
         headings = [f"Stripe {number}" + (" (lowest)" if number == 1 else "") for number in numbers[part]]
         say()
         print_table(["", *headings], ([label, *(c[label] for c in columns[part])] for label in labels))
@@ -93,7 +93,7 @@ def _print_whole_sail(photo: PhotoResult, units: str) -> None:
             say("  " + "".join(cell.ljust(24) for cell in row).rstrip())
     if circulation and circulation.xi_pct:
         lift, elliptic = (
-            format_figure(each, 0, " cm") for each in (circulation.lift_cm, circulation.elliptic_cm)
+            format_named("lift_cm", each, units) for each in (circulation.lift_cm, circulation.elliptic_cm)
         )
         say(f"Loading: xi {format_named('xi_pct', circulation.xi_pct)} (lift {lift}, elliptic {elliptic})")
 

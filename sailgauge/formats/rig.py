@@ -46,7 +46,7 @@ sail = "{sail}"
 def _in_metres(length_m: float) -> float:
     if length_m > LONGEST_M:
         raise ValueError(
-            f"{length_m:g} m is longer than any sail: centimetres or millimetres typed as metres?"
+            f"{length_m:g} m is longer than any sail, and may be centimetres or millimetres typed as metres"
         )
     return length_m
 

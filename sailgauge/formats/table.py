@@ -10,7 +10,7 @@ With named columns:
     depth_cm = table.numbers("depth_cm", minimum=0)
     leech = table.optional_numbers("leech")
 
-For any other layout, `read_rows` gives the cells as text, and `text.parse_number` reads them.
+For any other layout, `sheets_from_bytes` gives the cells as text, and `text.parse_number` reads them.
 """
 
 import csv
@@ -158,16 +158,11 @@ def heading_key(heading: str) -> str:
     return "".join(filter(str.isalnum, folded))
 
 
-def read_rows(path: Path, kind: str, limit_mb: float = LIMIT_MB) -> Rows:
-    """Trimmed cells as text, for any layout; of a workbook, the first sheet that holds something.
+def sheets_from_bytes(data: bytes, source: Source) -> list[Rows]:
+    """Trimmed cells as text, for any layout: every sheet that holds something, and so at least one.
 
     `rows[0]` is row 1 of the file. Empty cells at the end of a row are dropped, so an empty row is [].
     """
-    return sheets_from_bytes(read_bytes(path, limit_mb, kind), path)[0]
-
-
-def sheets_from_bytes(data: bytes, source: Source) -> list[Rows]:
-    """As `read_rows`, for content already read, and every sheet that holds something. Never empty."""
     if is_workbook(data):
         sheets = [[_trimmed(row) for row in rows] for rows in workbook_sheets(data, source).values()]
     else:
@@ -178,7 +173,7 @@ def sheets_from_bytes(data: bytes, source: Source) -> list[Rows]:
 
 
 def split_rows(text: str, source: Source, separator: str | None = None) -> Rows:
-    """As `read_rows`, for decoded text. Separators: tab, semicolon, bar, comma, or " " for any spaces."""
+    """The rows of decoded text. Separators: tab, semicolon, bar, comma, or " " for any spaces."""
     if "\0" in text:
         raise InputError(source, "this is neither text nor a workbook", "save the table as CSV or xlsx")
     if hint := _SEPARATOR_HINT.match(text):

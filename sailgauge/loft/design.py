@@ -1,6 +1,7 @@
 """From a spec to the sail that it describes, and from a good sail to a spec."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 from sailgauge.errors import InputError
 from sailgauge.formats.spec import (
@@ -72,6 +73,28 @@ def chosen_tolerances(typed: Iterable[str]) -> dict[str, float]:
     return chosen
 
 
+def _limit(
+    chosen: Mapping[str, float], notes: list[str], figure: str, estimate: Estimate | None, where: str = ""
+) -> Limit | None:
+    """A target and its tolerance. One that is widened, too tight or left out is told of in `notes`."""
+    tolerance = chosen.get(figure, DEFAULT_TOLERANCES.get(figure))
+    if estimate is None or tolerance is None or not is_plausible(figure, estimate.value):
+        return None
+    decimals = 3 if figure.endswith("_m") else 1
+    needed = round(REPEAT_SIGMAS * estimate.sigma, decimals)
+    if needed > tolerance:
+        unsure = f"{where}{figure} is known to ± {estimate.sigma:.2g}"
+        if figure in chosen:
+            notes.append(f"{unsure}, so a tolerance of {tolerance:g} will often be undecided")
+        elif needed > MOST_WIDENING * tolerance:
+            notes.append(f"{unsure}, too roughly for a target, and is left out")
+            return None
+        else:
+            notes.append(f"{unsure}, so its tolerance is widened to {needed:g}")
+            tolerance = needed
+    return Limit(target=round(estimate.value, decimals) + 0.0, tolerance=tolerance)
+
+
 def spec_from_sail(
     result: PhotoResult, name: str | None, chosen: Mapping[str, float]
 ) -> tuple[Spec | None, list[str]]:
@@ -80,25 +103,7 @@ def spec_from_sail(
     A `chosen` tolerance is kept as it is. A default one is widened until a second photo could pass it.
     """
     notes: list[str] = []
-
-    def limit(figure: str, estimate: Estimate | None, where: str = "") -> Limit | None:
-        tolerance = chosen.get(figure, DEFAULT_TOLERANCES.get(figure))
-        if estimate is None or tolerance is None or not is_plausible(figure, estimate.value):
-            return None
-        decimals = 3 if figure.endswith("_m") else 1
-        needed = round(REPEAT_SIGMAS * estimate.sigma, decimals)
-        if needed > tolerance:
-            unsure = f"{where}{figure} is known to ± {estimate.sigma:.2g}"
-            if figure in chosen:
-                notes.append(f"{unsure}, so a tolerance of {tolerance:g} will often be undecided")
-            elif needed > MOST_WIDENING * tolerance:
-                notes.append(f"{unsure}, too roughly for a target, and is left out")
-                return None
-            else:
-                notes.append(f"{unsure}, so its tolerance is widened to {needed:g}")
-                tolerance = needed
-        return Limit(target=round(estimate.value, decimals) + 0.0, tolerance=tolerance)
-
+    limit = partial(_limit, chosen, notes)
     numbers = stripe_numbers(result)
     stripes = []
     for number, stripe in zip(numbers, result.stripes, strict=True):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path, PureWindowsPath
@@ -9,7 +10,7 @@ from pathlib import Path, PureWindowsPath
 from sailgauge.batch.run import JSON_NAME, run
 from sailgauge.batch.sources import find_sources
 from sailgauge.errors import InputError
-from sailgauge.formats.corrections import FOLDER_UNDER_OUT
+from sailgauge.formats.corrections import FOLDER_UNDER_OUT, find_corrections
 from sailgauge.formats.result import read_result
 from sailgauge.formats.signatures import (
     PHOTO_SUFFIXES,
@@ -151,6 +152,15 @@ def _singles(shots: Sequence[Shot]) -> Iterator[Shot]:
         yield from shot.parts or (shot,)
 
 
+def _outdated(shot: Shot, folder: Path | None) -> str | None:
+    """A warning if the photo of a saved result has been corrected since."""
+    with suppress(OSError, ValueError):
+        file = shot.saved_in and find_corrections(Path(shot.result.file), folder or shot.saved_in.parent)
+        if file and shot.saved_in and file.stat().st_mtime > shot.saved_in.stat().st_mtime:
+            return f"{shot.name} has corrections that are newer than {shot.saved_in}; measure it again"
+    return None
+
+
 def load(paths: Sequence[Path], options: PhotoOptions, progress: Progress | None = None) -> Loaded:
     """Measure the photos and read the saved results, in the order given. RESULT.json#NAME takes one photo."""
     shots: list[Shot] = []
@@ -173,7 +183,8 @@ def load(paths: Sequence[Path], options: PhotoOptions, progress: Progress | None
     for_photos = (options.rig, options.camera, options.view, options.mark_m)
     unused = any(for_photos) and all(shot.saved_in for shot in singles)
     warning = "--rig, --camera, --view and --mark-m apply to photos; a saved result is used as it is"
-    return Loaded(shots, inputs, [warning] * unused)
+    outdated = (_outdated(shot, options.corrections) for shot in singles)
+    return Loaded(shots, inputs, [*[warning] * unused, *filter(None, outdated)])
 
 
 def only_shot(loaded: Loaded, path: Path) -> Shot:

@@ -1,9 +1,9 @@
-"""The words that the terminal table and the overlay put on a photo's result."""
+"""The words that tables, overlays, reports and the review page put on a photo's result."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
-from sailgauge.record import Estimate, PhotoResult, stripe_numbers
+from sailgauge.record import Estimate, PhotoResult, Stripe, stripe_numbers
 from sailgauge.report.units import format_named
 
 FIGURE_LABELS = {
@@ -20,6 +20,8 @@ FIGURE_LABELS = {
     "girth_m": "Girth",
     "mast_bend_m": "Mast bend",
 }
+STRIPES_ACROSS = 4
+"""More than this go in a further table."""
 _GEOMETRY = {
     "rig": "fitted to the rig file",
     "marks": "scaled by the marks",
@@ -37,6 +39,15 @@ def how_measured(result: PhotoResult) -> str:
 def figure_text(name: str, figure: Estimate | None, units: str) -> str:
     """A figure with its error. The lowest stripe's twist is zero by definition, and has none."""
     return format_named(name, figure.value if figure and not figure.sigma else figure, units)
+
+
+def figure_rows(stripes: Sequence[Stripe], units: str) -> list[list[str]]:
+    """For each figure that any of the stripes has, its label and then its value on each."""
+    return [
+        [label, *(figure_text(name, getattr(stripe, name), units) for stripe in stripes)]
+        for name, label in FIGURE_LABELS.items()
+        if any(getattr(stripe, name) for stripe in stripes)
+    ]
 
 
 def corrected_note(numbers: Sequence[int]) -> list[str]:

@@ -9,11 +9,10 @@ from sailgauge.loft.loading import SailLoad, SectionLoad
 from sailgauge.loft.qa import Check
 from sailgauge.loft.trims import Flattening
 from sailgauge.record import Estimate, PhotoResult, stripe_numbers
-from sailgauge.report.labels import FIGURE_LABELS
-from sailgauge.report.units import MISSING, format_figure, format_length, format_named
+from sailgauge.report.labels import FIGURE_LABELS, STRIPES_ACROSS, figure_rows, figure_text
+from sailgauge.report.units import MISSING, format_figure, format_named
 
 LABELS = FIGURE_LABELS | {"max_bend_m": "Greatest bend", "bend_m": "Bend", "xi_pct": "Loading ξ"}
-_STRIPES_ACROSS = 4
 _CUT_ROWS = {
     **{"phi": "φ", "pi": "Π", "z": "Z", "a": "a", "p": "P"},
     **{"alpha_pi": "α_Π", "alpha_p": "α_P", "alpha_z": "α_Z", "alpha_a": "α_a"},
@@ -46,8 +45,7 @@ def _unsure(value: float | None, sigma: float | None) -> Estimate | float | None
 
 
 def _cm(value: float | None, units: str, sigma: float | None = None) -> str:
-    length_m = None if value is None else _unsure(value / 100, sigma and sigma / 100)
-    return format_length(length_m, units, "cm")
+    return format_named("length_cm", _unsure(value, sigma), units)
 
 
 def _leech(section: SectionLoad) -> str:
@@ -56,18 +54,11 @@ def _leech(section: SectionLoad) -> str:
 
 def stripe_grids(result: PhotoResult, units: str) -> list[Grid]:
     """Every figure that the photo gives, a column to a stripe and a few stripes to a table."""
-    names = [name for name in FIGURE_LABELS if any(getattr(stripe, name) for stripe in result.stripes)]
-    numbered = list(zip(stripe_numbers(result), result.stripes, strict=True)) if names else []
-    return [
-        Grid(
-            ["", *(f"Stripe {number}" + " (corrected)" * stripe.corrected for number, stripe in part)],
-            [
-                [LABELS[name], *(format_named(name, getattr(s, name), units) for _, s in part)]
-                for name in names
-            ],
-        )
-        for part in (numbered[at : at + _STRIPES_ACROSS] for at in range(0, len(numbered), _STRIPES_ACROSS))
-    ]
+    numbered = zip(stripe_numbers(result), result.stripes, strict=True)
+    headings = [f"Stripe {number}" + " (corrected)" * stripe.corrected for number, stripe in numbered]
+    rows = figure_rows(result.stripes, units)
+    parts = (slice(at, at + STRIPES_ACROSS) for at in range(0, len(headings) if rows else 0, STRIPES_ACROSS))
+    return [Grid(["", *headings[part]], [[label, *cells[part]] for label, *cells in rows]) for part in parts]
 
 
 def load_grid(load: SailLoad, units: str, flattening: Flattening | None = None) -> Grid:
@@ -190,9 +181,7 @@ def tally(verdicts: Iterable[str]) -> str:
 
 def _difference_row(place: str, each: Difference, units: str) -> list[str]:
     shown = (each.first, each.second, each.difference)
-    first, second, change = (
-        format_named(each.figure, f if not f or f.sigma else f.value, units) for f in shown
-    )
+    first, second, change = (figure_text(each.figure, figure, units) for figure in shown)
     sign = "+" if each.difference and not change.startswith("-") else ""
     beyond = {True: "yes", False: "no", None: MISSING}[each.significant]
     return [place, figure_name(each.figure, each.eighth), first, second, sign + change, beyond]

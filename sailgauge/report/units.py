@@ -32,12 +32,12 @@ class Uncertain(Protocol):
     def sigma(self) -> float: ...
 
 
-def _parts(figure: Uncertain | float | None) -> tuple[float, float | None]:
+def _parts(figure: Uncertain | float | None, scale: float = 1.0) -> tuple[float, float | None]:
     if figure is None:
         return math.nan, None
     if hasattr(figure, "value") and hasattr(figure, "sigma"):
-        return figure.value, figure.sigma
-    return float(figure), None
+        return scale * figure.value, scale * figure.sigma
+    return scale * float(figure), None
 
 
 def _fixed(value: float, decimals: int) -> str:
@@ -61,7 +61,10 @@ def format_length(length_m: Uncertain | float | None, units: str = "metric", uni
     `unit` is the metric unit to show: "m" gives "4.003 ± 0.010 m" or "13 ft 1.6 ± 0.4 in";
     "cm" and "mm", for small lengths, give "85 ± 4 mm" or "3.35 ± 0.16 in".
     """
-    value_m, sigma_m = _parts(length_m)
+    return _length(*_parts(length_m), units, unit)
+
+
+def _length(value_m: float, sigma_m: float | None, units: str, unit: str) -> str:
     if not math.isfinite(value_m):
         return MISSING
     if units == Units.IMPERIAL:
@@ -80,4 +83,6 @@ def format_named(name: str, figure: Uncertain | float | None, units: str = "metr
     """A figure of the record, shown as its name implies: "chord_m", "camber_pct", "twist_deg"."""
     if name.endswith("_m"):
         return format_length(figure, units, "mm" if "depth" in name or "bend" in name else "m")
-    return format_figure(figure, 1, {"pct": " %", "deg": "°", "cm": " cm"}.get(name.rpartition("_")[2], ""))
+    if name.endswith("_cm"):
+        return _length(*_parts(figure, 0.01), units, "cm")
+    return format_figure(figure, 1, {"pct": " %", "deg": "°"}.get(name.rpartition("_")[2], ""))

@@ -23,16 +23,11 @@ class Figures:
 
 
 def figures_of(result: PhotoResult, units: str) -> Figures:
-    rows = [
-        [label, *(labels.figure_text(name, getattr(stripe, name), units) for stripe in result.stripes)]
-        for name, label in labels.FIGURE_LABELS.items()
-        if any(getattr(stripe, name) for stripe in result.stripes)
-    ]
     return Figures(
         sail=result.sail,
         how=labels.how_measured(result),
         numbers=stripe_numbers(result),
-        rows=rows,
+        rows=labels.figure_rows(result.stripes, units),
         whole_sail=labels.whole_sail_figures(result, units),
         warnings=result.warnings,
         notes=[note for note in labels.notes_on(result) if not note.endswith(result.warnings)],

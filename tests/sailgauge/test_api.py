@@ -1,6 +1,7 @@
 """The public package, on the real pipeline."""
 
 import hashlib
+import inspect
 import re
 import subprocess
 import sys
@@ -89,6 +90,17 @@ def test_wrong_paths_raise_the_public_error(paths):
 def test_every_public_name_loads_and_no_other_does():
     assert all(getattr(sailgauge, name).__name__ == name for name in sailgauge.__all__)
     assert not hasattr(sailgauge, "measure_photo")
+
+
+def test_the_manual_lists_exactly_what_is_public(samples):
+    page = (samples.parent / "docs/api.md").read_text(encoding="utf-8")
+
+    def first_column(heading):
+        cells = re.findall(r"^\| (`.*?) \|", page.split(f"## {heading}")[1].split("\n## ")[0], re.MULTILINE)
+        return set(re.findall(r"`(\w+)`", " ".join(cells)))
+
+    assert first_column("What is public") == set(dir(sailgauge))
+    assert first_column("`measure(") == set(inspect.signature(sailgauge.measure).parameters) - {"paths"}
 
 
 def test_the_manuals_examples_run(samples, monkeypatch, capsys):

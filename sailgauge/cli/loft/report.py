@@ -61,7 +61,7 @@ def report(
     from sailgauge.loft.sources import for_outputs, for_spec, load
     from sailgauge.report.document import require_report_name, write_report
     from sailgauge.report.document.compose import Brief, compose
-    from sailgauge.report.document.photos import Album
+    from sailgauge.report.document.photos import PhotoFinder
 
     require_sigmas(sigmas)
     for path in out:
@@ -76,14 +76,14 @@ def report(
         loaded = load(paths, for_outputs(for_spec(options, limits), out), progress)
     inspections = [inspect(shot, limits, sigmas) for shot in loaded.shots] if limits else []
     spec_name = (limits.name or spec.stem) if limits and spec else None
-    album = Album(photos)
+    finder = PhotoFinder(photos)
     brief = Brief(title, loft, customer, note, units, details, spec_name, sigmas)
-    document = compose(loaded.shots, inspections, review, album, brief)
+    document = compose(loaded.shots, inspections, review, finder, brief)
     for path in out:
         write_report(path, document, [spec, express, *loaded.inputs])
     verdict = overall(each.verdict for each in inspections) if limits else None
     failed = [shot.result for shot in loaded.shots if shot.result.status == "failed"]
-    warnings = [*loaded.warnings, *album.warnings, *(review.warnings if review else ())]
+    warnings = [*loaded.warnings, *finder.warnings, *(review.warnings if review else ())]
     warnings += [f"{result.file}: {result.reason}" for result in failed]
     if as_json:
         print_json({"files": out, "sails": len(loaded.shots), "verdict": verdict, "warnings": warnings})

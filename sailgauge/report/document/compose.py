@@ -21,7 +21,7 @@ from sailgauge.report import loft_tables as tables
 from sailgauge.report.cut_plot import cut_figure
 from sailgauge.report.document import blocks
 from sailgauge.report.document.blocks import Banner, Block, Card, Chapter, Facts, Heading, Picture, Text
-from sailgauge.report.document.photos import Album
+from sailgauge.report.document.photos import PhotoFinder
 from sailgauge.report.figure import figure_bytes
 from sailgauge.report.labels import bend_name, corrected_note, how_measured
 from sailgauge.report.sail_plots import loading_figure, sections_figure, twist_and_bend_figure
@@ -213,7 +213,7 @@ def _in_time_order(shots: Sequence[Shot]) -> list[int]:
 
 
 def _sail_chapters(
-    shots: Sequence[Shot], inspections: Sequence[Inspection], album: Album, brief: Brief
+    shots: Sequence[Shot], inspections: Sequence[Inspection], finder: PhotoFinder, brief: Brief
 ) -> list[Chapter]:
     order = _in_time_order(shots)
     measured = [index for index in order if shots[index].result.status != "failed"]
@@ -222,7 +222,7 @@ def _sail_chapters(
     for index in order:
         shot, inspection = shots[index], inspections[index] if inspections else None
         key = f"sail-{index + 1}" if index in in_full else None
-        pictures = [album.pictures(part, bool(key)) for part in shot.parts[:_MOST_PARTS] or (shot,)]
+        pictures = [finder.pictures(part, bool(key)) for part in shot.parts[:_MOST_PARTS] or (shot,)]
         verdict = inspection.verdict if inspection else None
         cards.append(Card(pictures[0][0], shot.name, _card_lines(shot, inspection), verdict, key))
         if key:
@@ -240,11 +240,11 @@ def compose(
     shots: Sequence[Shot],
     inspections: Sequence[Inspection],
     review: CutReview | None,
-    album: Album,
+    finder: PhotoFinder,
     brief: Brief,
 ) -> blocks.Document:
     """The whole report. `inspections` is empty, or has one for each shot."""
-    chapters = _sail_chapters(shots, inspections, album, brief)
+    chapters = _sail_chapters(shots, inspections, finder, brief)
     if review:
         chapters.append(Chapter("cut", "The cut", "Findings from the loft floor", list(_cut(review))))
     rule = (

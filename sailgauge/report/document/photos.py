@@ -30,7 +30,7 @@ def _jpeg(image: Image.Image, description: str) -> Picture:
     return Picture(file.getvalue(), image.size, description, is_photo=True)
 
 
-class Album:
+class PhotoFinder:
     """Finds photos where they were measured, near their saved result, or by name under `folder`."""
 
     def __init__(self, folder: Path | None = None) -> None:

@@ -78,7 +78,7 @@ def test_circulation_grows_as_the_draft_moves_aft():
 def test_an_ellipse_at_uneven_heights_in_any_order_scores_100():
     z = np.array([7.3, 2.0, 9.1, 4.4])
     sums = loading(150 * np.sqrt(1 - ((z - 2) / 8) ** 2), z, 10)
-    assert (sums.peak, sums.summed) == (1, 4)
+    assert (sums.peak, np.isfinite(sums.ellipse).sum()) == (1, 4)
     assert sums.xi_pct == pytest.approx(100)
 
 

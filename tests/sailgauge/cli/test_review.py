@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import signal
 import subprocess
@@ -92,6 +93,15 @@ def test_corrections_saved_under_out_reach_the_other_commands(cli, samples, phot
     assert corrected("--corrections", job) == corrected("--corrections", job / "corrections") == [2]
     assert corrected("--out", job / "checks.csv") == [2]
     assert "Corrected in review: stripe 2" in cli("measure", photo, "--corrections", job).out
+
+
+def test_a_result_from_before_the_review_is_queried(cli, photo, tmp_path):
+    cli("measure", photo, "--out", job := tmp_path / "job")
+    os.utime(job / "measurement.json", (0, 0))
+    correct(photo, job)
+    assert "has corrections that are newer" in cli("spec", job).err
+    cli("measure", photo, "--out", job)
+    assert "newer" not in cli("spec", job).err
 
 
 def test_a_folder_that_no_review_used_is_refused(cli, blank):

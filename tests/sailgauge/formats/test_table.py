@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 from sailgauge.errors import InputError
-from sailgauge.formats.table import Column, read_rows, read_table, sheets_from_bytes, table_from_bytes
+from sailgauge.formats.table import Column, read_table, sheets_from_bytes, table_from_bytes
 from tests.sailgauge.formats.fuzz import damaged
 
 COLUMNS = [
@@ -96,7 +96,11 @@ def test_what_is_ambiguous_is_refused_with_its_cause(text, cause):
 @pytest.mark.parametrize("text", ["twa;6;8\n\n52;5,1;6,2\n", "twa 6  8\n\n52 5,1 6,2\n"])
 def test_rows_without_named_columns_keep_their_places(tmp_path, text):
     (tmp_path / "polar").write_text(text)
-    assert read_rows(tmp_path / "polar", "polar") == [["twa", "6", "8"], [], ["52", "5,1", "6,2"]]
+    assert sheets_from_bytes((tmp_path / "polar").read_bytes(), "polar")[0] == [
+        ["twa", "6", "8"],
+        [],
+        ["52", "5,1", "6,2"],
+    ]
 
 
 def test_a_table_over_its_limit_is_refused(tmp_path):

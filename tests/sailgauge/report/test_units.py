@@ -9,6 +9,7 @@ from sailgauge.report.units import format_figure, format_length, format_named
     [
         ("chord_m", 4.003, 0.01, "4.003 ± 0.010 m", "13 ft 1.6 ± 0.4 in"),
         ("mast_bend_m", 0.085, 0.004, "85 ± 4 mm", "3.35 ± 0.16 in"),
+        ("gamma_cm", 208.5, 0.4, "208.5 ± 0.4 cm", "82.09 ± 0.16 in"),
         ("camber_pct", 11.24, 0.001, "11.2 ± 0.1 %", "11.2 ± 0.1 %"),
         ("twist_deg", -0.01, 0.4, "0.0 ± 0.4°", "0.0 ± 0.4°"),
     ],

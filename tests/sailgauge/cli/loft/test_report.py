@@ -8,6 +8,7 @@ from PIL import ExifTags, Image
 from pypdf import PdfReader
 
 from sailgauge.cli import main
+from sailgauge.report.loft_tables import stripe_grids
 from tests.sails import FAILED, sail, saved, unscaled, with_stripes
 
 MARKUP = "<script>document.title=1</script> <b>R&D $x^$ Ёж"
@@ -138,3 +139,8 @@ def test_a_report_needs_its_own_name(cli, tmp_path):
     result = saved(tmp_path / "r.html", FAILED)
     assert "overwrite an input" in cli("report", result, "--out", result).err
     assert ".html or .pdf" in cli("report", result, "--out", tmp_path / "r.docx").err
+
+
+def test_the_lowest_stripes_twist_is_shown_without_an_error():
+    (grid,) = stripe_grids(sail(), "metric")
+    assert ["Twist", "0.0°", "4.0 ± 0.2°", "8.0 ± 0.2°"] in grid.rows
