@@ -1,14 +1,16 @@
 """Polar files. The dialect is told from the content, never from the name."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from analysis.navigation.polar import Polar
 from sailgauge.errors import InputError
 from sailgauge.formats.polar.grid import read_grid
-from sailgauge.formats.polar.lines import Sheet, Speeds, sheet_from_bytes
+from sailgauge.formats.polar.lines import Speeds, sheet_from_bytes
 from sailgauge.formats.polar.lists import read_pairs, read_points
 from sailgauge.formats.polar.orc_json import read_orc_json
+from sailgauge.formats.polar.timezero import read_timezero
 from sailgauge.formats.text import decode, read_bytes
 
 LIMIT_MB = 2
@@ -16,6 +18,9 @@ MOST_WIND_KN = 200
 MOST_SPEED_KN = 100
 MOST_WINDS = 200
 MOST_ANGLES = 2000
+
+_XML = re.compile(r"<(\?xml|Polar|!doctype|html)", re.IGNORECASE)
+_JSON = re.compile(r"(\[\s*)?\{")
 
 
 @dataclass(frozen=True)
@@ -28,25 +33,29 @@ class PolarFile:
 
 
 def read_polar(path: Path) -> PolarFile:
-    """Read a grid, a certificate's table, Expedition rows, a list of points or ORC JSON."""
+    """Read a grid, a certificate's table, Expedition rows, a list of points, ORC JSON or TimeZero XML."""
     return polar_from_bytes(read_bytes(path, LIMIT_MB, "polar"), str(path))
 
 
 def polar_from_bytes(data: bytes, source: str) -> PolarFile:
     """As `read_polar`, for content already read."""
-    text = decode(data).lstrip()
-    is_json = text.startswith("{") or (text.startswith("[") and text[1:].lstrip().startswith("{"))
-    speeds = _read_sheet(read_orc_json(text, source) if is_json else sheet_from_bytes(data, source))
+    speeds = _read_speeds(data, source)
     _check(speeds, source)
     try:
         polar = Polar.from_curves(speeds.curves)
     except ValueError as error:
         cause = "the table holds no boat speed: every cell is blank or zero"
         raise InputError(source, cause, "fill it in, in knots") from error
-    return PolarFile(polar, "ORC JSON" if is_json else speeds.dialect, tuple(dict.fromkeys(speeds.warnings)))
+    return PolarFile(polar, speeds.dialect, tuple(dict.fromkeys(speeds.warnings)))
 
 
-def _read_sheet(sheet: Sheet) -> Speeds:
+def _read_speeds(data: bytes, source: str) -> Speeds:
+    text = decode(data).lstrip()
+    if _XML.match(text):
+        return read_timezero(text, source)
+    if _JSON.match(text):
+        return replace(read_grid(read_orc_json(text, source)), dialect="ORC JSON")
+    sheet = sheet_from_bytes(data, source)
     return read_points(sheet) or read_pairs(sheet) or read_grid(sheet)
 
 

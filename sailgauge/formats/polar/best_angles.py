@@ -40,11 +40,11 @@ def add_labelled_rows(speeds: Speeds, tws_kn: NDArray, rows: list[Row], in_secon
 
 
 def lone_point_rows(cells: NDArray) -> NDArray:
-    """Which rows hold one wind's best angle, with zeros for the other winds, as in ORC's CSV.
+    """Which rows hold one wind's best angle, with zeros or blanks for the other winds, as in ORC's CSV.
 
     Such zeros only keep the place. A table has a row like that for nearly every wind, or for none.
     """
-    lone = ((cells > 0).sum(axis=1) == 1) & (cells == 0).any(axis=1)
+    lone = ((cells > 0).sum(axis=1) == 1) & ((cells == 0).any(axis=1) | (cells > 0).all(axis=1).any())
     winds_served = (cells[lone] > 0).any(axis=0).sum()
     return lone & (winds_served >= max(2, 0.7 * cells.shape[1]))
 

@@ -16,7 +16,13 @@ from sailgauge.formats.polar.lines import Line, Sheet, Speeds, folded_deg
 
 _NAMES_AN_AXIS = re.compile(r"tw[sa]|[wv]ind|vent", re.IGNORECASE)
 _APPARENT = re.compile(r"\baw[as]\b|apparent", re.IGNORECASE)
-_METRES_A_SECOND = re.compile(r"m/s|(?<![a-z])m_?s\b", re.IGNORECASE)
+_BEAUFORT = re.compile(r"\b(bft|beaufort)\b", re.IGNORECASE)
+_KNOTS = re.compile(r"(?<![a-z])(kts?|kn|knots?)\b", re.IGNORECASE)
+_WIND_UNITS = (
+    ("m/s", re.compile(r"m/s|(?<![a-z])m_?s\b", re.IGNORECASE), 1 / MS_PER_KN),
+    ("km/h", re.compile(r"km/?h|kph", re.IGNORECASE), 1 / 1.852),
+    ("mph", re.compile(r"(?<![a-z])mph\b", re.IGNORECASE), 1.609344 / 1.852),
+)
 # Winds stay under this and a table's angles pass it. So do time allowances, in seconds a mile, and no speeds.
 _LARGE = 100
 _HEADER_SEARCH_LINES = 100
@@ -35,9 +41,7 @@ def read_grid(sheet: Sheet) -> Speeds:
         across, down, cells, labelled = down, across, cells.T, []
     if across.min() < 0 or len(set(across)) < len(across):
         raise sheet.error(header, "a wind speed is negative or given twice", "give each wind once")
-    if _METRES_A_SECOND.search(header.label):
-        across = across / MS_PER_KN
-        speeds.warnings.append("the polar's winds are in m/s; its boat speeds are taken as knots")
+    across = across * _knots_per_wind_unit(sheet, header, speeds.warnings)
     in_seconds = bool((cells > 0).any() and cells[cells > 0].min() >= _LARGE)
     if in_seconds:
         cells = 3600 / np.where(cells > 0, cells, np.nan)
@@ -52,6 +56,20 @@ def read_grid(sheet: Sheet) -> Speeds:
         in_seconds,
     )
     return speeds
+
+
+def _knots_per_wind_unit(sheet: Sheet, header: Line, warnings: list[str]) -> float:
+    """The unit is the heading's, or else that of a title which speaks of the wind."""
+    titles = [" ".join(row) for row in sheet.rows[: header.number - 1]]
+    about_wind = [title for title in titles if _NAMES_AN_AXIS.search(title) and not _KNOTS.search(title)]
+    words = " ".join([header.label, *([] if _KNOTS.search(header.label) else about_wind)])
+    if _BEAUFORT.search(words):
+        raise sheet.error(header, "the winds are Beaufort forces", "give them in knots")
+    for name, pattern, knots in _WIND_UNITS:
+        if pattern.search(words):
+            warnings.append(f"the polar's winds are in {name}; its boat speeds are taken as knots")
+            return knots
+    return 1.0
 
 
 def _is_labelled_row(line: Line, width: int) -> bool:
@@ -82,10 +100,7 @@ def _split(sheet: Sheet, lines: list[Line]) -> tuple[Line, list[Line]]:
             sheet.check_numbers(replace(header, label=""))
             if _APPARENT.search(header.label):
                 raise sheet.error(header, "the table is by apparent wind", "give it by true wind")
-            for row in body:
-                if _NAMES_AN_AXIS.search(row.label) and row.known == header.known:
-                    raise sheet.error(row, "a second table starts here", "keep one table in the file")
-            return header, body
+            return _only_table(sheet, header, body)
     for line, row in pairwise(lines[:_HEADER_SEARCH_LINES]):
         if _NAMES_AN_AXIS.search(line.label) and line.known and not row.label:
             _cells(sheet, row, row.values[1:], len(line.known))  # Says what is wrong with the row.
@@ -94,6 +109,24 @@ def _split(sheet: Sheet, lines: list[Line]) -> tuple[Line, list[Line]]:
         "no line of wind speeds with rows of boat speeds under it was found",
         "give a polar: a line such as 'TWA\\TWS;6;8;10', then a line such as '52;4.7;5.6;6.2' for each angle",
     )
+
+
+def _only_table(sheet: Sheet, header: Line, body: list[Line]) -> tuple[Line, list[Line]]:
+    """A certificate gives its table twice: in seconds a mile, and in knots with the best angles."""
+    tables: list[tuple[Line, list[Line]]] = [(header, [])]
+    for line in body:
+        if _NAMES_AN_AXIS.search(line.label) and line.known == header.known:
+            tables.append((line, []))
+        else:
+            tables[-1][1].append(line)
+    in_knots = [
+        (heading, lines)
+        for heading, lines in tables
+        if any(0 < speed < _LARGE for line in lines if not line.label for speed in line.known[1:])
+    ]
+    if len(tables) == 1 or len(in_knots) == 1:
+        return (in_knots or tables)[0]
+    raise sheet.error(tables[1][0], "a second table starts here", "keep one table in the file")
 
 
 def _as_header(line: Line, usual_width: int, widest: int) -> Line | None:

@@ -12,11 +12,12 @@ from sailgauge.formats.workbook import is_workbook
 MOST_LINES = 20_000
 MOST_CELLS_IN_LINE = 1000
 
-_COMMENT = re.compile(r'^[ \t"]*(?:[!#]|//).*', re.MULTILINE)
+_COMMENT = re.compile(r'^[ \t"]*(?:[!#]|//).*|(?<=\d)[ \t]+[!#] .*', re.MULTILINE)
 # A degree sign is often saved in one encoding and read in another.
-_UNIT = re.compile(r"(?<=[\d.])\s?(?:[ÂВ]?[°º˚∞¡\ufffd]|deg|kts?|kn|knots?|m/s)$", re.IGNORECASE)
-_UNIT_ALONE = frozenset(("°", "deg", "kt", "kts", "kn", "knots", "m/s"))
-_BLANKS = frozenset(("", "-", "--", "–", "—", "n/a", "na"))
+_UNIT = re.compile(r"(?<=[\d.])\s?(?:[ÂВ]?[°º˚∞¡\ufffd]|deg|kts?|kn|knots?|nds?|m/s)$", re.IGNORECASE)
+_UNIT_ALONE = frozenset(("°", "deg", "kt", "kts", "kn", "knots", "nd", "nds", "m/s"))
+_BLANKS = frozenset(("", "-", "--", "–", "—", "n/a", "na", "#n/a"))
+_NAMED_WIND = re.compile(r"^(?:tws|wind)[ _=]*(?=\d)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,8 @@ def sheet_from_bytes(data: bytes, source: str) -> Sheet:
 
 
 def _line(number: int, row: list[str]) -> Line:
+    if sum(bool(_NAMED_WIND.match(cell)) for cell in row) > 1:
+        row = ["TWS", *(_NAMED_WIND.sub("", cell) for cell in row if cell)]
     cells = [part for cell in row for part in _parts(cell)]
     while cells and not cells[0]:
         del cells[0]

@@ -3,11 +3,12 @@
 from sailgauge.errors import InputError
 from sailgauge.formats.polar.lines import Line, Sheet, Speeds
 from sailgauge.formats.table import Column, find_table, heading_key
+from sailgauge.formats.text import parse_number
 
 _POINT_COLUMNS = (
     Column("tws", aliases=("wind speed", "true wind speed"), unit="kn"),
     Column("twa", aliases=("wind angle", "true wind angle"), unit="deg"),
-    Column("bsp", aliases=("stw", "speed", "boat speed"), unit="kn"),
+    Column("bsp", aliases=("stw", "btv", "speed", "boat speed"), unit="kn"),
 )
 _FEWEST_ANGLES = 3
 # A curve's deepest angle is beyond this, and no boat speed is.
@@ -16,11 +17,15 @@ _ABEAM_DEG = 90
 
 def read_points(sheet: Sheet) -> Speeds | None:
     """Columns headed TWS, TWA and BSP; None if there are no such headings."""
-    headings = ({heading_key(cell) for cell in row} for row in sheet.rows[:20])
+    top = sheet.rows[:20]
+    widest = max([2 * _FEWEST_ANGLES, *(len(row) for row in top if not any(map(parse_number, row)))])
+    headings = ({heading_key(cell) for cell in row} for row in top)
     if not any(all(column.keys & keys for column in _POINT_COLUMNS) for keys in headings):
         return None
-    if any(_pairs(line) for line in sheet.lines if len(line.values) > 2 * _FEWEST_ANGLES):
+    if any(_pairs(line) for line in sheet.lines if len(line.values) > widest):
         return None
+    if any(sum(heading_key(cell) in _POINT_COLUMNS[1].keys for cell in row) > 1 for row in top):
+        return None  # A heading over each of Expedition's pairs.
     table = find_table(sheet.rows, sheet.source, _POINT_COLUMNS)
     speeds = Speeds("list of points")
     columns = table.numbers("tws", 0), table.numbers("twa", -180, 360), table.optional_numbers("bsp", 0)

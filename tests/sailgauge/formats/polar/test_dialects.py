@@ -11,6 +11,17 @@ from tests.sailgauge.formats.fuzz import damaged
 
 GRID = "TWA\\TWS;6;10;16\n52;4.5;6;7\n90;5.5;7;8.5\n150;4;6;8\n"
 BEAT_AND_RUN = "Beat angle;60;60;45\nBeat VMG;2.4;3.1;4.6\nRun VMG;3.6;5.4;7.5\nGybe angle;140;160;170\n"
+CURVES = {6: {52: 4.5, 90: 5.5, 150: 4}, 10: {52: 6, 90: 7, 150: 6}, 16: {52: 7, 90: 8.5, 150: 8}}
+XML = '<?xml version="1.0" encoding="ISO-8859-1"?>\n<Polar>{}</Polar>'.format(
+    "".join(
+        f'<PolarCurve><PolarCurveIndex value ="{wind}"/>'
+        + "".join(
+            f'<PolarItem><Angle value="{a}"/><Value value="{v}"/></PolarItem>' for a, v in curve.items()
+        )
+        + "</PolarCurve>"
+        for wind, curve in CURVES.items()
+    )
+)
 SAME_BOAT = {
     "semicolons": GRID,
     "tabs": GRID.replace(";", "\t"),
@@ -32,6 +43,15 @@ SAME_BOAT = {
     "angles across": "TWS\\TWA;52;90;150\n6;4.5;5.5;4\n10;6;7;6\n16;7;8.5;8",
     "seconds a mile": "TWS;6;10;16\n52;800;600;514.29\n90;654.55;514.29;423.53\n150;900;600;450",
     "metres a second": GRID.replace("TWS;6;10;16", "TWS m/s;3.08667;5.14444;8.23111"),
+    "km/h": GRID.replace("TWS;6;10;16", "TWS (km/h);11.112;18.52;29.632"),
+    "unit in a title": "Wind in m/s\n" + GRID.replace("6;10;16", "3.08667;5.14444;8.23111"),
+    "each wind named": GRID.replace("\\TWS;6;10;16", ";TWS6;TWS 10;TWS=16 nds"),
+    "remarks": GRID.replace(";", " ").replace("8.5", "8.5 ! with the reacher"),
+    "both tables of a certificate": "Wind Velocity 6 10 16\nBeat VMG 1200 900 800\n52 800 600 514\n"
+    "90 655 514 424\nRated speeds\nWind Velocity 6 10 16\n52 4.5 6 7\n90 5.5 7 8.5\n150 4 6 8",
+    "points among other columns": "TWS,TWA,BSP,VMG,AWS,AWA,Heel,Sail\n"
+    + "".join(f"{wind},{a},{v},3,9,31,12,Jib\n" for wind, curve in CURVES.items() for a, v in curve.items()),
+    "timezero": XML,
     "expedition": "!Expedition\n6 0 0 52 4.5 90 5.5 150 4\n10 0 0 52 6 90 7 150 6\n16 0 0 52 7 90 8.5 150 8",
     "speed first": "TWS,v1,a1,v2,a2,v3,a3\n6,4.5,52,5.5,90,4,150\n10,6,52,7,90,6,150\n16,7,52,8.5,90,8,150",
     "sections": "PolarDiagramTable\nTWS\n6,10,16\nTWA\n52,90,150\nBSP\n4.5,6,7\n5.5,7,8.5\n4,6,8",
@@ -105,8 +125,9 @@ def test_rows_of_other_things_are_named_and_left_out():
 
 
 @pytest.mark.parametrize("values", [(4.1, 5.6, 6.6), (2.899, 4.162, 5.056)], ids=["boat speed", "vmg"])
-def test_zeros_beside_one_winds_best_angle_only_keep_the_place(values):
-    polar = read(GRID + "45;{};0;0\n42;0;{};0\n40;0;0;{}".format(*values)).polar
+@pytest.mark.parametrize("padding", [";0", ";"])
+def test_padding_beside_one_winds_best_angle_only_keeps_the_place(values, padding):
+    polar = read(GRID + "45;{};0;0\n42;0;{};0\n40;0;0;{}".format(*values).replace(";0", padding)).polar
     assert polar.speed_kn([6, 10, 16], [45, 42, 40]) == pytest.approx([4.1, 5.6, 6.6], abs=0.01)
     assert polar.speed_kn(16, 45) > 6.6
 
@@ -143,6 +164,11 @@ def test_a_blank_is_interpolated_and_a_zero_is_not():
         ),
         (json.dumps([{"vpp": VPP}] * 2), "holds 2 ORC"),
         (json.dumps({"vpp": VPP | {"52": [1]}}), "'52' is not a list of 2 numbers"),
+        (GRID.replace("TWS", "Bft"), "Beaufort"),
+        (XML[:200], "not valid XML"),
+        (XML.replace("8.5", "fast"), "has 'fast' for its Value"),
+        (XML.replace("Polar>", "PolarMultiple>"), "not a 'Polar'"),
+        ("<!doctype html><p>Sign in", "a web page"),
         ("{broken", "not valid JSON"),
     ],
 )
