@@ -28,6 +28,8 @@ def read_fleets(path: Path) -> list[Fleet]:
 
 def fleets_from_bytes(data: bytes, source: Source) -> list[Fleet]:
     """As `read_fleets`, for content already read."""
+    if data.startswith(b"%PDF"):
+        raise InputError(source, "this is a PDF", "give the results as a web page, a .blw file or a sheet")
     text = "" if is_workbook(data) else decode(data)
     if _BLW.search(text):
         fleets = fleets_from_blw(text, source)

@@ -22,6 +22,8 @@ _FORMS = tuple(
 # A spreadsheet takes "(3.0)" for an accountant's negative number, and saves it as -3.
 _DISCARD_MARKS = ("(", "[", "{", "-", "−", "–")
 _PUNCTUATION = re.compile(r"[\s()\[\]{}/*†=]+")
+_FRACTIONS = str.maketrans({"¼": ".25", "½": ".5", "¾": ".75"})
+_DOTTED_CODE = re.compile(r"(?:[A-Za-z]\.){2,}[A-Za-z]?")
 _RANK = re.compile(r"[=T]? ?(\d{1,5})(?:[.,]0*)? ?(?:[^\W\d_]{1,4}|[º°])? ?[=*]?")
 
 
@@ -34,6 +36,7 @@ def parse_score(cell: str) -> Score | None:
     """A score such as 3, (10.0 DNC), 5.14 RDGa, DNF 12, [12/DSQ] or a bare OCS. None if it is no score."""
     discarded = cell.startswith(_DISCARD_MARKS)
     text = _PUNCTUATION.sub(" ", cell[1:100] if discarded else cell[:100]).strip()
+    text = _DOTTED_CODE.sub(lambda code: code[0].replace(".", ""), text.translate(_FRACTIONS))
     for form in _FORMS:
         if match := form.fullmatch(text):
             parts = match.groupdict()

@@ -9,7 +9,7 @@ from unicodedata import normalize
 from analysis.race.series import Entry, Fleet, Score, split_fleets
 from sailgauge.errors import InputError
 from sailgauge.formats.regatta.cells import is_blank, parse_points, parse_rank, parse_score
-from sailgauge.formats.regatta.layout import Layout, find_layout
+from sailgauge.formats.regatta.layout import NAMES, Layout, find_layout, role_of
 from sailgauge.formats.table import Rows, Source, heading_key
 from sailgauge.formats.text import quoted
 
@@ -30,6 +30,7 @@ class Grid:
     row_numbers: list[int]
     fields: Sequence[str] = ()
     """Sailwave's name for each column, whatever the scorer has titled it."""
+    notes: Sequence[str] = ()
 
 
 def fleets_from_grid(grid: Grid, source: Source, may_split: bool) -> list[Fleet]:
@@ -38,12 +39,25 @@ def fleets_from_grid(grid: Grid, source: Source, may_split: bool) -> list[Fleet]
     if width > MAX_COLUMNS:
         raise InputError(source, f"a table has over {MAX_COLUMNS} columns", "give one series at a time")
     grid = replace(grid, rows=[(row + [""] * width)[:width] for row in grid.rows])
+    grid = _without_dates(grid)
     layout = _with_single_race(grid, find_layout(grid.header, grid.rows, grid.fields))
     entries = [_entry(grid, layout, index, source) for index in range(len(grid.rows))]
     groups = split_fleets([entry.rank for entry in entries], _groupings(grid, layout, entries, may_split))
     return [
         _fleet(name or grid.title, grid, layout, [entries[i] for i in rows]) for name, rows in groups.items()
     ]
+
+
+def _without_dates(grid: Grid) -> Grid:
+    """A first row that fills only the races' columns is a second line of headings, such as their dates."""
+    roles = [role_of(heading) for heading in grid.header]
+    filled = {role for role, cell in zip(roles, grid.rows[0], strict=True) if cell}
+    if filled != {"race"} or NAMES.isdisjoint(roles) or len(grid.rows) < 2:
+        return grid
+    scores = (parse_score(cell) for cell in grid.rows[0] if cell)
+    if any(score and not score.code for score in scores):
+        return grid
+    return replace(grid, rows=grid.rows[1:], row_numbers=grid.row_numbers[1:])
 
 
 def _with_single_race(grid: Grid, layout: Layout) -> Layout:
@@ -123,12 +137,16 @@ def _fleet(name: str, grid: Grid, layout: Layout, entries: list[Entry]) -> Fleet
     sailed = [race for race in range(len(layout.races)) if any(entry.scores[race] for entry in entries)]
     entries = [replace(entry, scores=tuple(entry.scores[race] for race in sailed)) for entry in entries]
     discards = _DISCARDS.search(grid.caption)
-    ignored = ", ".join(quoted(grid.header[place]) for place in layout.doubtful)
+    notes = [
+        f"{what}: {', '.join(quoted(grid.header[place]) for place in places)}; head races R1, R2 and so on"
+        for what, places in (("not read as a race", layout.doubtful), ("taken for races", layout.guessed))
+        if places
+    ]
     return Fleet(
         name=name,
         races=tuple(grid.header[layout.races[race]] for race in sailed),
         entries=tuple(entries),
         discards=int(discards[1]) if discards else None,
         high_point=bool(_HIGH_POINT.search(grid.caption)),
-        notes=(f"not read as a race: {ignored}; head a race's column R1, R2 and so on",) if ignored else (),
+        notes=(*grid.notes, *notes),
     )

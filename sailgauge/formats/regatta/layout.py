@@ -3,36 +3,48 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from sailgauge.formats.regatta.cells import is_blank, parse_points, parse_score
 from sailgauge.formats.table import Rows, heading_key
 
-# Sailwave's field names and usual titles, and the Russian ones of the manual's readers.
+# Sailwave's field names and usual titles; the Russian ones of the manual's readers; and those of Europe.
 _HEADINGS = {
-    "rank": "rank, place, pos, position, pl, plc, overall, место",
-    "sail": "sailno, sail, sail number, sail num, sail nr, номер паруса, номер на парусе, парус",
-    "boat": "boat, boat name, yacht, yacht name, team, яхта, лодка, команда",
+    "rank": "rank, rk, place, pos, position, pl, plc, overall, series place, место, platz, rang, rg, plaats, "
+    "puesto, posizione",
+    "sail": "sailno, sail, sail number, sail num, sail nr, номер паруса, номер на парусе, парус, "
+    "segelnummer, segelnr, voile, vela, zeilnummer, zeilnr",
+    "boat": "boat, boat name, yacht, yacht name, team, яхта, лодка, команда, "
+    "boot, bootsname, bateau, barco, barca",
     "helm": "helm, helmname, helms name, helmsman, name, skipper, sailor, competitor, owner, owner name, "
-    "рулевой, имя, фамилия, фио, спортсмен",
+    "рулевой, имя, фамилия, фио, спортсмен, steuermann, barreur, nom, patrón, nombre, timoniere, nome, naam",
     "fleet": "fleet, флот",
-    "class": "class, класс",
+    "class": "class, класс, klasse, classe, clase",
     "division": "division, div, group, группа",
     "nett": "nett, net, nett points, net points, nett pts, net pts, nett total, net total, nett score, "
-    "net score, итог",
-    "total": "total, total points, total pts, gross, points, pts, score, сумма, очки",
+    "net score, итог, netto, neto",
+    "total": "total, total points, total pts, gross, points, pts, score, sum, series points, series score, "
+    "сумма, очки, gesamt, punkte, puntos, totale, punti, totaal, punten",
     "carried": "carriedfwd, carried forward, carried, cf",
-    "mean": "mean, m, mean points",
+    "mean": "mean, m, mean points, average, avg",
     "sigma": "sigma, σ, sd, std, stdev, std dev, standard deviation, ско",
+    "which race": "race, race no, race number, race name, гонка",
+    "number": "no, nr, id, bow, bowno, bow number",
     "other": "crew, crewname, club, nat, nation, country, rating, py, pn, tcf, tcc, irc, echo, phrf, nhc, "
-    "hcap, handicap, bow, bowno, bow number, tally, age, sex, gender, year, altsailno, no, id, notes, h, "
+    "yardstick, hcap, handicap, tally, age, sex, gender, year, altsailno, notes, h, "
     "elapsed, corrected, start, finish, laps, date, flight, penalties, discard, discards",
 }
+NAMES = frozenset({"sail", "boat", "helm"})
 _ROLES = {heading_key(name): role for role, names in _HEADINGS.items() for name in names.split(", ")}
 _RACE_HEADING = re.compile(
-    r"(?:r|race|q|f|m|heat|round|г|гонка)[ ._#-]*\d{1,3}(?!\d).*|mr|medal(?: race)?|\d{1,3}(?:\.0)?"
+    r"(?:r|race|q|f|m|heat|round|г|гонка|wf|wettfahrt|course|manche|prueba|prova)[ ._#-]*\d{1,3}(?!\d).*"
+    r"|mr|medal(?: race)?|\d{1,3}(?:\.0)?"
     r"|\d{1,4}[/.-]\d{1,2}(?:[/.-]\d{2,4})?(?:[ t].*)?",
     re.IGNORECASE,
 )
+_NUMBERED = re.compile(r"(\D*)(\d{1,3})")
+_PLACE_IN_RACE = re.compile(r"\b(pos|position|place|rank|finish)\b", re.IGNORECASE)
+_POINTS_IN_RACE = re.compile(r"\b(pts|points|score)\b", re.IGNORECASE)
 _SUM_TOLERANCE = 0.25
 
 
@@ -44,6 +56,8 @@ class Layout:
     races: list[int]
     doubtful: list[int]
     """Columns of numbers that were not taken for races, though they might be."""
+    guessed: Sequence[int] = ()
+    """Columns that were taken for races with neither a heading nor a total to show it."""
 
     def cell(self, row: Sequence[str], role: str) -> str:
         """The row's cell with this role, on one line, or nothing."""
@@ -68,16 +82,30 @@ def find_layout(header: Sequence[str], rows: Rows, fields: Sequence[str] = ()) -
     ):
         places["boat"] = places.pop("helm")
     unknown = [place for place, role in enumerate(roles) if role is None]
-    if unknown and not places.keys() & {"sail", "boat", "helm"}:
+    if NAMES.isdisjoint(places) and unknown:
         places["boat"] = unknown.pop(0)
+    elif NAMES.isdisjoint(places) and "number" in places:
+        places["sail"] = places["number"]
     numeric = [place for place in unknown if _holds_scores([row[place] for row in rows])]
     races = [place for place, role in enumerate(roles) if role == "race"]
+    if any(_POINTS_IN_RACE.search(header[place]) for place in races):
+        races = [place for place in races if not _PLACE_IN_RACE.search(header[place])]
     if not races and places.keys() >= {"mean", "sigma"}:
         return Layout(places, [], [])
-    races = sorted(races + _named_races(races, numeric, places, rows))
+    named = _named_races(races, numeric, places, rows)
+    races = _as_sailed(header, sorted(races + named))
     if any(role in places for role in ("total", "nett")):
-        numeric = []
-    return Layout(places, races, [place for place in numeric if place not in races])
+        return Layout(places, races, [])
+    return Layout(places, races, [place for place in numeric if place not in named], named)
+
+
+def _as_sailed(header: Sequence[str], races: list[int]) -> list[int]:
+    """Some programs put the latest race first, and the last race breaks ties."""
+    numbered = [match for place in races if (match := _NUMBERED.fullmatch(header[place]))]
+    if len(numbered) < len(races) or len({match[1] for match in numbered}) > 1:
+        return races
+    numbers = [int(match[2]) for match in numbered]
+    return races[::-1] if all(left > right for left, right in pairwise(numbers)) else races
 
 
 def _holds_scores(cells: Sequence[str]) -> bool:
@@ -86,14 +114,15 @@ def _holds_scores(cells: Sequence[str]) -> bool:
 
 
 def _named_races(races: list[int], numeric: list[int], places: dict[str, int], rows: Rows) -> list[int]:
-    """Races under names such as "Spring Cup": as many of the last columns of scores as the totals need."""
+    """Races under names such as "Spring Cup": the columns of scores beside the totals that add up to them."""
     sums = [places[role] for role in ("total", "nett") if role in places]
     if not sums:
         return [place for place in numeric if not races or races[0] < place < races[-1]]
+    after = [] if races else [place for place in numeric if place > max(sums)]
     numeric = [place for place in numeric if place < max(sums)]
-    if not numeric:
+    if not numeric and not after:
         return []
-    scores = [{place: parse_score(row[place]) for place in races + numeric} for row in rows[:50]]
+    scores = [{place: parse_score(row[place]) for place in races + numeric + after} for row in rows[:50]]
 
     def rows_explained(named: list[int]) -> int:
         count = 0
@@ -106,4 +135,4 @@ def _named_races(races: list[int], numeric: list[int], places: dict[str, int], r
         return count
 
     among = [place for place in numeric if not races or place > races[0]]
-    return max([among, *(numeric[first:] for first in range(len(numeric) + 1))], key=rows_explained)
+    return max([among, *(numeric[first:] for first in range(len(numeric) + 1)), after], key=rows_explained)

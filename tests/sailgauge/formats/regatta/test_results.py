@@ -74,6 +74,13 @@ def tables(data):
         SHEET.replace("R1,R2,R3", "01/05/2025,08/05/2025,15/05/2025"),
         SHEET.replace("Boat,R1,R2,R3", "Boat,Spring Cup,Bay Trophy,Last Gasp"),
         SHEET.replace("R3", "R3,R4"),
+        SHEET.replace("Boat,R1,R2,R3", "Bateau,Course 1,Course 2,Course 3"),
+        SHEET.replace("R3\n", "R3\n,1 May,8 May,15 May\n"),
+        SHEET.replace("R3\n", "R3\n,01/05,08/05,15/05\n"),
+        SHEET.replace("Boat", "No").replace("DNF", "D.N.F.").replace("2.5", "2½"),
+        "Boat,Points,Spring,Summer,Autumn\nMöwe,3.5,1,(3),2.5\nSkua,2,(3),1,1\n",
+        "Boat,R1 Pos,R1 Pts,R2 Pos,R2 Pts\nMöwe,1,1,2,2.5\nSkua,1,1,1,1\n",
+        "Race,Boat,Place,Points\n1,Möwe,1,1\n1,Skua,1,1\n2,Skua,1,1\n2,Möwe,2,2.5\n",
         SHEET + "Total,4,4,3.5\n",
         SHEET.replace("R3\n", "R3\n-,-,-,-\n"),
     ],
@@ -107,6 +114,26 @@ def test_a_boat_that_has_not_raced_is_an_entry_and_a_footnote_is_not():
     assert tables(sheet) == {"Overall": [(1, "1 A", 4), (2, "2 B", 6)]}
 
 
+def test_two_names_make_an_entry_and_a_lone_one_is_reported():
+    assert tables("Sail,Boat,R1,R2\n2,B\n1,A,1,DNF\n") == {"Overall": [(1, "1 A", 4), (2, "2 B", 6)]}
+    assert "rows without scores are left out: 'Auk'" in rated(SHEET + "Auk,,,\n")[0].warnings[0]
+
+
+def test_fleets_named_by_rows_under_one_header():
+    sheet = "Boat,R1,R2\nGold\nA,1,1\nB,2,2\n\nSilver\nC,1,1\nD,2,DNF\n"
+    assert tables(sheet) == {"Gold": [(1, "A", 2), (2, "B", 4)], "Silver": [(1, "C", 2), (2, "D", 5)]}
+
+
+def test_columns_taken_for_races_on_no_evidence_are_named():
+    (fleet,) = rated("Boat,Yardstick,Mon,Tue,Average\nA,1100,1,2,1.5\nB,1046,2,1,1.5\n")
+    assert fleet.races == ("Mon", "Tue")
+    assert "taken for races: 'Mon', 'Tue'" in fleet.warnings[0]
+
+
+def test_the_last_race_breaks_a_tie_even_if_it_is_listed_first():
+    assert tables("Boat,R2,R1\nA,2,1\nB,1,2\n") == {"Overall": [(1, "B", 3), (2, "A", 3)]}
+
+
 def test_ranks_that_start_again_start_a_fleet():
     sheet = "Rank,Boat,R1,R2\n1,A,1,1\n2,B,2,2\n1,C,1,1\n"
     assert tables(sheet) == {"Fleet 1": [(1, "A", 2), (2, "B", 4)], "Fleet 2": [(1, "C", 2)]}
@@ -138,8 +165,10 @@ def test_a_blw_file_with_an_alias_an_excluded_entry_and_a_race_to_come():
         (PAGE[: PAGE.index("</table>")], "cut off"),
         ('"compsailno","11","1",""\n', "no boat has a score"),
         ("Boat,R1,R2\n" + "Tern,1,2\n" * 5001, "over 5000 boats"),
+        ("Race,Boat,Points\n1,A,1\n1,A,2\n", "row 3 gives a boat a second result"),
+        ("%PDF-1.7", "this is a PDF"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_refusals_name_their_cause(data, message):
     with pytest.raises(InputError, match=message):
