@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from analysis.race.readings import KNOT_MS, Log
@@ -9,7 +10,7 @@ from analysis.race.upwind import Leg, windward_distance_m
 from sailgauge.errors import InputError
 from sailgauge.formats.logs import HEAD_BYTES, log_reader, read_log
 from sailgauge.formats.logs.fields import MAX_SPEED_MS
-from sailgauge.formats.table import LIMIT_MB, Column, Table, table_from_bytes
+from sailgauge.formats.table import LIMIT_MB, Column, Table, heading_key, table_from_bytes
 from sailgauge.formats.text import decode, quoted, read_bytes
 from sailgauge.formats.workbook import is_workbook
 
@@ -26,6 +27,15 @@ _COLUMNS = (
     Column("tack", ("галс",), required=False),
     Column("period", ("trim", "setting"), required=False),
 )
+_METRES = ("m", "metres", "meters", "м")
+_UNIT_SPELLINGS = {
+    "distance_m": _METRES,
+    "wind_run_m": _METRES,
+    "time_s": ("s", "sec", "secs", "seconds", "m:ss", "mm:ss", "h:mm:ss", "с"),
+    "angle_deg": ("deg", "degrees", "град"),
+    "current_ms": ("m/s", "м/с"),
+    "current_kn": ("kn", "kt", "kts", "knots"),
+}
 _TACKS = dict.fromkeys(("p", "port", "левый"), "port") | dict.fromkeys(
     ("s", "stb", "stbd", "starboard", "правый"), "starboard"
 )
@@ -68,7 +78,7 @@ def _is_table(head: bytes) -> bool:
 
 def legs_from_bytes(data: bytes, source: Path) -> list[Leg]:
     """A table's legs, each corrected for its angle to the wind and for the current."""
-    table = table_from_bytes(data, source, _COLUMNS)
+    table = _without_units_row(table_from_bytes(data, source, _COLUMNS))
     if len(table) > MAX_LEGS or len(set(table.texts("period"))) > MAX_PERIODS:
         cause = f"the table has over {MAX_LEGS:,} legs or {MAX_PERIODS} periods"
         raise InputError(source, cause, "give fewer at a time")
@@ -89,6 +99,15 @@ def legs_from_bytes(data: bytes, source: Path) -> list[Leg]:
             raise table.error(row, "distance_m", "the current alone covers this distance", cure)
         legs.append(Leg(distance_m, runs_m[row], time_s, tacks[row], periods[row] or None))
     return legs
+
+
+def _without_units_row(table: Table) -> Table:
+    """A row that names other units than the columns' own is kept, and so refused."""
+    stated = {name: heading_key(table.texts(name)[0]) for name in _UNIT_SPELLINGS}
+    ours = all(not unit or unit in map(heading_key, _UNIT_SPELLINGS[name]) for name, unit in stated.items())
+    if ours and any(stated.values()) and len(table) > 1:
+        return replace(table, rows=table.rows[1:], row_numbers=table.row_numbers[1:])
+    return table
 
 
 def _times_s(table: Table) -> list[float]:

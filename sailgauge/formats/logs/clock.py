@@ -21,8 +21,11 @@ _COUNTS = (
     (1e-7, 11_644_473_600),  # Windows file time, from 1601, as in Expedition 12.8 and later
 )
 _STAMP = re.compile(
-    r"(?:(\d{4})[-/.](\d\d)[-/.](\d\d)[T ])?(?<![\d:])(\d\d?):([0-5]\d):([0-5]\d(?:\.\d+)?)(?: ?([AP])M)?"
+    r"(?:(\d{4})[-/.](\d\d)[-/.](\d\d)[T ])?(?<![\d:])(\d\d?):([0-5]\d)"
+    r"(?::([0-5]\d(?:\.\d+)?))?(?: ?([AP])M)?"
 )
+# A spreadsheet that saves a log again drops the seconds. Without a date, 12:34 may be minutes and seconds.
+_ANY_DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d")
 _NMEA_TIME = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-6]\d(?:\.\d*)?)", re.ASCII)
 
 
@@ -51,8 +54,12 @@ def stamp_s(text: str) -> float | None:
     if not (match := _STAMP.search(text)):
         return None
     year, month, day, hours, minutes, seconds, half = match.groups()
+    if seconds is None and not _ANY_DATE.search(text):
+        return None
     hour = int(hours) % 12 + 12 * (half == "P") if half else int(hours)
-    return (midnight_s(year, month, day) if year else 0) + 3600 * hour + 60 * int(minutes) + float(seconds)
+    return (
+        (midnight_s(year, month, day) if year else 0) + 3600 * hour + 60 * int(minutes) + float(seconds or 0)
+    )
 
 
 def best_clock(clocks: Sequence[Channel]) -> tuple[Channel | None, bool]:

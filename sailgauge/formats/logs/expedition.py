@@ -1,4 +1,4 @@
-"""Expedition logs, and other CSV logs with its column names. Speeds are in knots.
+"""Expedition logs, and other CSV logs with like columns. Speeds are in knots unless a heading says.
 
 A row has either a value for each heading, or a boat and a time followed by pairs of channel number and
 value. The second layout lists the channel numbers under the headings. Headings repeat at each restart.
@@ -6,7 +6,7 @@ value. The second layout lists the channel numbers under the headings. Headings 
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from analysis.race.readings import KNOT_MS, Log
@@ -15,12 +15,18 @@ from sailgauge.formats.logs.fields import angle_deg, speed_ms
 from sailgauge.formats.logs.recorder import Recorder
 
 _ALIASES = {
-    "utc": ("utc", "utctime", "timeutc", "datetime", "timestamp", "time"),
-    "bsp": ("bsp", "stw", "boatspeed"),
+    "utc": ("utc", "utctime", "timeutc", "isodatetimeutc", "datetime", "timestamp", "time"),
+    "bsp": ("bsp", "stw", "boatspeed", "speedthroughwater"),
+    "sog": ("sog", "speedoverground"),
     "hdg": ("hdg", "heading"),
-    **{name: (name,) for name in ("boat", "sog", "awa", "aws", "twa", "tws")},
+    "awa": ("awa", "apparentwindangle"),
+    "aws": ("aws", "apparentwindspeed"),
+    "twa": ("twa", "truewindangle"),
+    "tws": ("tws", "truewindspeed"),
+    "boat": ("boat",),
 }
-_UNIT = re.compile(r"[ _(\[]+(kn|kts?|knots|deg|°)[)\]]?$|[\W_]")
+_UNIT = re.compile(r"[ _(\[]+(kn|kts?|knots|m/s|km/h|deg|degrees|°)[)\]]?$|[\W_]")
+_UNITS_MS = {"m/s": 1.0, "km/h": 1 / 3.6}
 _MEASURED = frozenset(_ALIASES) - {"boat", "utc"}
 # Wind speed and angle may come in different rows of a sparse log, and are paired across this many.
 _PAIRING_ROWS = 10
@@ -31,6 +37,7 @@ class Header:
     separator: str
     width: int
     places: dict[str, int]
+    units_ms: dict[str, float]
     channels: dict[str, str] = field(default_factory=dict)
     """Names by channel number, where the log lists the numbers."""
     sparse: bool = False
@@ -40,13 +47,17 @@ class Header:
 def parse_header(line: str) -> Header | None:
     """The columns that a line names, if it heads a log."""
     separator = max(",;\t", key=line.count)
-    keys = [_UNIT.sub("", cell.strip().lower()) for cell in line.split(separator)]
+    headings = [cell.strip(' "\r\n').lower() for cell in line.split(separator)]
+    keys = [_UNIT.sub("", heading) for heading in headings]
     places = {}
     for name, aliases in _ALIASES.items():
         if found := [keys.index(alias) for alias in aliases if alias in keys]:
             places[name] = found[0]
     is_log = len(places.keys() & _MEASURED) > 1 or places.keys() >= {"boat", "utc"}
-    return Header(separator, len(keys), places) if is_log else None
+    units_ms = {
+        name: ms for name, at in places.items() for unit, ms in _UNITS_MS.items() if unit in headings[at]
+    }
+    return Header(separator, len(keys), places, units_ms) if is_log else None
 
 
 class _Reader:
@@ -89,20 +100,20 @@ class _Reader:
         self._has_clock |= timed
         if self._has_clock and not timed:
             return "partial"
-        return "" if self._record(number, row) else "empty"
+        return "" if self._record(number, row, header.units_ms.get) else "empty"
 
-    def _record(self, number: int, row: dict[str, str]) -> bool:
+    def _record(self, number: int, row: dict[str, str], unit_ms: Callable[[str, float], float]) -> bool:
         add = self.recorder.add
         kept = [
-            add("water_speed", "BSP", number, speed_ms(row.get("bsp", ""), KNOT_MS)),
-            add("ground_speed", "SOG", number, speed_ms(row.get("sog", ""), KNOT_MS)),
+            add("water_speed", "BSP", number, speed_ms(row.get("bsp", ""), unit_ms("bsp", KNOT_MS))),
+            add("ground_speed", "SOG", number, speed_ms(row.get("sog", ""), unit_ms("sog", KNOT_MS))),
             add("heading", "HDG", number, angle_deg(row.get("hdg", ""))),
         ]
         for quantity, speed, angle in (("true_wind", "tws", "twa"), ("apparent_wind", "aws", "awa")):
             if row.get(speed):
                 self._latest[speed] = (number, row[speed])
             since, text = self._latest.get(speed, (0, ""))
-            wind = speed_ms(text, KNOT_MS) if number - since <= _PAIRING_ROWS else None
+            wind = speed_ms(text, unit_ms(speed, KNOT_MS)) if number - since <= _PAIRING_ROWS else None
             kept.append(
                 add(quantity, f"{speed}, {angle}".upper(), number, wind, angle_deg(row.get(angle, "")))
             )

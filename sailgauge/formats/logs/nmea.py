@@ -1,4 +1,4 @@
-"""NMEA 0183 logs: bare sentences, or each behind a logger's time stamp or a tag block."""
+"""NMEA 0183 logs: bare sentences, or each with a logger's time stamp or a tag block."""
 
 import re
 from collections import Counter
@@ -113,6 +113,8 @@ class _Reader:
         elif prefix := line[: sentences[0].start()]:
             count = _COUNT_STAMP.search(prefix)
             self.recorder.add("clock", "time stamps", self._count, stamp_s(count[1] if count else prefix))
+        elif count := _COUNT_STAMP.search(line[sentences[-1].end() :].lstrip(",; \t")):
+            self.recorder.add("clock", "time stamps", self._count, stamp_s(count[1]))
         for sentence in sentences:
             if fault := self._read_sentence(*sentence.groups("")):
                 self.skipped[fault] += 1

@@ -76,3 +76,10 @@ def test_any_damage_gives_a_result_or_our_own_error(tmp_path_factory, text, wher
     path.write_bytes(text[:place].encode() + noise + text[place + cut :].encode())
     with suppress(InputError):
         assert all(leg.time_s > 0 for leg in analyse_upwind(path, LogOptions(LegRules())).legs)
+
+
+def test_a_row_of_units_is_passed_over_unless_they_are_others():
+    table = "distance,wind run,time,angle,current_ms\n(metres),m,sec,-,m/s\n900,2100,600,0,0\n"
+    assert [leg.distance_m for leg in legs_from_bytes(table.encode(), "legs.csv")] == [900]
+    with pytest.raises(InputError, match="row 2"):
+        legs_from_bytes(table.replace("sec", "min").encode(), "legs.csv")

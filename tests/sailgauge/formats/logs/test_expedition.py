@@ -39,3 +39,14 @@ def test_a_restart_may_change_the_columns():
 def test_an_unreadable_clock_loses_no_readings():
     log = read("time,bsp,twa,tws\n0,6,40,10\n1,7,40,10\n")
     assert (log.clock, knots(log.water_speed)) == (None, [6, 7])
+
+
+def test_headings_in_words_with_their_units():
+    log = read('Timestamp,"Speed Through Water (km/h)",True Wind Angle,TWS [m/s]\n12:00:00,9,40,6\n')
+    assert [*log.water_speed.values[0], *log.true_wind.values[0]] == pytest.approx([2.5, 6, 40])
+
+
+def test_a_clock_that_a_spreadsheet_cut_to_minutes():
+    log = read(HEADER + "".join(f"0,14/06/2025 12:0{minute},6,40,10\n" for minute in (0, 0, 1, 1)))
+    assert list(log.clock.values[:, 0]) == [43_200, 43_260]
+    assert read(HEADER + "0,12:34.5,6,40,10\n0,12:35.5,6,40,10\n").clock is None

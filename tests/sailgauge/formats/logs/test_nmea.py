@@ -67,6 +67,11 @@ def test_a_loggers_stamps_serve_as_the_clock(prefix):
     assert list(log.clock.values[:, 0]) == [1_700_000_000, 1_700_000_001]
 
 
+def test_a_stamp_may_follow_the_checksum():
+    log = read_nmea(f"{sentence('IIHDM,10,M').strip()},170000000{second}\n" for second in (0, 1))
+    assert list(log.clock.values[:, 0]) == [1_700_000_000, 1_700_000_001]
+
+
 def test_a_stuck_instrument_gives_way_to_a_moving_one():
     log = read(*["SDVHW,,T,,M,0,N,,K"] * 5, "IIVHW,,T,,M,5,N,,K", "IIVHW,,T,,M,6,N,,K")
     assert log.water_speed.source == "IIVHW"
