@@ -3,7 +3,7 @@
     python benchmarks/route.py [POLAR...]
 
 The wind is 10 kn and the current 1.5 kn across the track. Times are CPU seconds of the search, without the
-imports; the last line adds the coast and the sample forecast, and needs the routing extra.
+imports; the last lines add the coast and the sample forecast, and need the routing extra.
 """
 
 import argparse
@@ -48,6 +48,13 @@ def forecast() -> None:
     )
 
 
+def detour() -> None:
+    request = Request((41.5, 12), (42.5, 14.6), wind=complex(wind_velocity(12, 300)))
+    began = time.process_time()
+    route, _ = plan_route(read_polar(SAMPLES / "cruiser.pol"), request)
+    print(f"{route.distance_nm:.0f} miles round Italy in a steady wind: {time.process_time() - began:.2f} s")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("polars", nargs="*", type=Path, default=[SAMPLES / "cruiser.pol"])
@@ -55,3 +62,4 @@ if __name__ == "__main__":
         steady(polar_path)
     if mask_path():
         forecast()
+        detour()

@@ -57,7 +57,7 @@ def test_the_direct_course_is_given_even_where_gybing_is_faster(cli, tmp_path, s
 def test_a_run_deeper_than_the_table_says_so(cli, tmp_path):
     polar = tmp_path / "short.pol"
     polar.write_text("TWA;5;10\n52;4;6\n150;4;6\n")
-    answer = cli("steer", "--polar", polar, *["--track", "180", "--wind-from", "0", "--wind-kn", "10", "--json"]).json
+    answer = cli("steer", "--polar", polar, "--track=180", "--wind-from=0", "--wind-kn=10", "--json").json
     assert (answer["cts_deg"], answer["sog_kn"]) == (None, pytest.approx(6 * 3**0.5 / 2))
     assert "deeper than the polar" in answer["reason"]
 
