@@ -118,6 +118,9 @@ def edge_bends_deg(three: tuple[Line, ...]) -> list[float]:
 
 def _crookedness(three: tuple[Line, ...], view: View) -> float:
     """The luff is nearly straight, and the leech fair."""
-    bends = sorted(0.0 if math.isnan(bend) else bend for bend in edge_bends_deg(three))
+    turns = [0.0 if math.isnan(bend) else bend for bend in edge_bends_deg(three)]
+    # One end that stops on open cloth does not show the edge.
+    hidden = [sum(line.unfinished[end] for line in three) == 1 for end in (0, -1)]
+    bends = sorted(min(turn, 14) if unseen else turn for turn, unseen in zip(turns, hidden, strict=True))
     luff_deg, leech_deg = (8, 30) if view == "foot" else (5, 14)
     return min(0.2 * excess(bends[0], luff_deg), 4) + min(0.15 * excess(bends[1], leech_deg), 3)

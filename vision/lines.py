@@ -86,6 +86,12 @@ class Line:
         return float(self.depths[np.abs(self.depths).argmax()])
 
     @cached_property
+    def unfinished(self) -> tuple[bool, bool]:
+        """At each end, whether it runs off the frame or stops with no edge beyond it."""
+        first, last = (cut or edge < FAINTEST_EDGE for cut, edge in zip(self.cut, self.edges, strict=True))
+        return first, last
+
+    @cached_property
     def polarity(self) -> int:
         """+1 if it is lighter than the cloth in the colour that shows it best, -1 if darker."""
         return 1 if self.tape.contrast.max() > -self.tape.contrast.min() else -1

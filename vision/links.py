@@ -12,6 +12,7 @@ from vision.types import View
 
 MOST_LINES = 28
 HAIRLINE_PX = 3.2
+HIDDEN_END = 0.8  # log odds against a stripe's being hidden within the frame
 _EVERY_FEW = np.linspace(0.4, POINTS - 1.4, 12).round().astype(int)
 # Luff and leech meet at 15 to 40 degrees seen from the side, and at 80 or more seen from the foot.
 SIDE_APEX_DEG = 55.0
@@ -26,6 +27,25 @@ class Link:
     view: View
     spacing: float
     """A measure of the gap that is about the same between all evenly spaced stripes."""
+
+
+@dataclass(frozen=True)
+class _Pair:
+    """One line measured against the chord of another below it, in that one's chords."""
+
+    lower: Line
+    upper: Line
+    gap: float
+    """Between their middles."""
+    ends: tuple[float, float]
+    """Where the upper line's ends lie along the lower chord."""
+    lower_open: tuple[bool, bool]
+    upper_open: tuple[bool, bool]
+    """At each end, whether the stripe is taken to go on unseen."""
+
+    @property
+    def partial(self) -> bool:
+        return any(self.lower_open + self.upper_open)
 
 
 Above = dict[Line, dict[Line, Link]]
@@ -77,7 +97,7 @@ def _replaces(one: Line, other: Line) -> bool:
 
 
 def _link(lower: Line, upper: Line) -> Link | None:
-    if not 0.12 < upper.chord_px / lower.chord_px < (2.0 if any(lower.cut) else 1.1):
+    if not 0.12 < upper.chord_px / lower.chord_px < (2.0 if any(lower.unfinished) else 1.1):
         return None
     if lower.polarity != upper.polarity and lower.tape.contrast @ upper.tape.contrast <= 0:
         return None
@@ -88,40 +108,50 @@ def _link(lower: Line, upper: Line) -> Link | None:
     gap = float(gaps[len(gaps) // 2])
     if gap > 4 or gaps[4:-4].min() < 0.008 or (likeness := _likeness(lower, upper)) < -4:
         return None
-    if any(lower.cut) or any(upper.cut):
-        from_foot = gap < 0.4 and max(-lower.bow, -upper.bow) > 0.06
+    ends = float(x[0]), float(x[-1])
+    links = [_placed(_Pair(lower, upper, gap, ends, lower.cut, upper.cut), likeness)]
+    if (lower.unfinished, upper.unfinished) != (lower.cut, upper.cut) and likeness > -1:
+        # An end with no edge beyond it may be hidden, and then says nothing of the sail's outline.
+        pair = _Pair(lower, upper, gap, ends, lower.unfinished, upper.unfinished)
+        links.append(_placed(pair, likeness - HIDDEN_END))
+    return max(filter(None, links), key=lambda link: link.score, default=None)
+
+
+def _placed(pair: _Pair, likeness: float) -> Link | None:
+    if pair.partial:
+        from_foot = pair.gap < 0.4 and max(-pair.lower.bow, -pair.upper.bow) > 0.06
     else:
-        first, last = (upper.points_px[end] - lower.points_px[end] for end in (0, -1))
+        first, last = (pair.upper.points_px[end] - pair.lower.points_px[end] for end in (0, -1))
         from_foot = SIDE_APEX_DEG < angle_deg(first, last) % 360 < 200
-    link = (_from_foot if from_foot else _from_side)(lower, upper, gap, (float(x[0]), float(x[-1])))
+    link = _from_foot(pair) if from_foot else _from_side(pair)
     return link and Link(link.score + likeness, link.view, link.spacing)
 
 
-def _from_foot(lower: Line, upper: Line, gap: float, ends: tuple[float, float]) -> Link | None:
-    """`gap` is between the middles, and `ends` are the upper line's along the lower chord, all in chords."""
-    ratio, cut = upper.chord_px / lower.chord_px, any(lower.cut) or any(upper.cut)
+def _from_foot(pair: _Pair) -> Link | None:
+    lower, upper, (first, last) = pair.lower, pair.upper, pair.ends
     if max(lower.bow, upper.bow) > -LEAST_FOOT_BOW:
         return None
-    outside = excess(0.02, ends[0]) * (not lower.cut[0]) + excess(ends[1], 0.98) * (not lower.cut[1])
+    ratio = upper.chord_px / lower.chord_px
+    outside = excess(0.02, first) * (not pair.lower_open[0]) + excess(last, 0.98) * (not pair.lower_open[1])
     oddness = (
         10 * outside
         + 0.15 * excess(abs(angle_deg(lower.chord, upper.chord)), 18)
-        + (1.0 if cut else 3.0) * excess(abs(math.log(upper.bow / lower.bow)), 0.5)
-        + (0 if cut else 20 * excess(ratio, 0.8))
-        + 30 * excess(0.06, gap)
+        + (1.0 if pair.partial else 3.0) * excess(abs(math.log(upper.bow / lower.bow)), 0.5)
+        + (0 if pair.partial else 20 * excess(ratio, 0.8))
+        + 30 * excess(0.06, pair.gap)
     )
-    return Link(1.0 - oddness, "foot", math.nan if cut else -math.log(min(ratio, 0.99)))
+    return Link(1.0 - oddness, "foot", math.nan if pair.partial else -math.log(min(ratio, 0.99)))
 
 
-def _from_side(lower: Line, upper: Line, gap: float, ends: tuple[float, float]) -> Link:
-    cut = any(lower.cut) or any(upper.cut)
+def _from_side(pair: _Pair) -> Link:
+    lower, upper, gap = pair.lower, pair.upper, pair.gap
     oddness = (
         0.25 * excess(abs(angle_deg(lower.chord, upper.chord)), 10)
-        + 6 * excess(abs(sum(ends) / 2 - 0.5) / gap, 0.5)
+        + 6 * excess(abs(sum(pair.ends) / 2 - 0.5) / gap, 0.5)
         + 12 * excess(0.3, gap)
         + 1.0 * excess(gap, 2.2)
         + 25 * excess(abs(upper.bow - lower.bow), 0.06)
-        + 10 * excess(upper.chord_px / lower.chord_px, 0.95) * (not cut)
+        + 10 * excess(upper.chord_px / lower.chord_px, 0.95) * (not pair.partial)
         + 6 * excess(abs(math.log(upper.tape.width_px / lower.tape.width_px)), 0.3)
     )
     return Link(0.5 - oddness, "side", gap * lower.chord_px)

@@ -126,9 +126,10 @@ def _steps(picture: Picture, guide: Guide, weights: Floats) -> _Steps:
 def _profiles(picture: Picture, line_px: Floats, column_px: Floats) -> tuple[Floats, np.ndarray]:
     """Each block's mean log colour across the line, (blocks, columns, 3), and which of it is in the frame."""
     across = (np.arange(-HALF_COLUMNS, HALF_COLUMNS + 1)[:, None] * column_px).astype(np.float32)
-    grid = cv2.merge([line_px[:, [axis]].astype(np.float32) + across[:, axis] for axis in (0, 1)])
+    planes = [line_px[:, [axis]].astype(np.float32) + across[:, axis] for axis in (0, 1)]
+    grid = np.asarray(cv2.merge(planes), np.float32)
     blocks = (BLOCKS, BLOCK_SAMPLES, len(across), -1)
-    shown = inside(grid.reshape(blocks)[:, [0, -1]], picture.shape).all(1)
+    shown = inside(grid.reshape(blocks)[:, [0, -1]], picture.shape).min(1)
     return log_colour(sample(picture, grid).reshape(blocks).mean(1)), shown
 
 
@@ -143,7 +144,8 @@ def _peaks(strength: Floats) -> tuple[np.ndarray, Floats, Floats]:
 
 
 def _slopes(profiles: Floats) -> Floats:
-    return cv2.filter2D(profiles, -1, np.array([[-1, -2, 0, 2, 1]]) / 8, borderType=cv2.BORDER_REPLICATE)
+    kernel = np.array([[-1, -2, 0, 2, 1]]) / 8
+    return np.asarray(cv2.filter2D(profiles, -1, kernel, borderType=cv2.BORDER_REPLICATE), profiles.dtype)
 
 
 def _follow(guide: Guide, steps: _Steps, apart: bool) -> Luff | None:

@@ -115,7 +115,7 @@ def _straighten(picture: Picture, stripe: StripeTrace) -> _Strip:
     def rows(chosen: slice, row_px: float) -> NDArray[np.float32]:
         across = np.arange(-HALF_ROWS, HALF_ROWS + 1, dtype=np.float32) * np.float32(row_px)
         grid = cv2.merge([centre[chosen, i, None] + across * normal[chosen, i, None] for i in (0, 1)])
-        return cv2.transform(sample(picture, grid), LUMA_CHROMA)  # type: ignore[return-value]
+        return np.asarray(cv2.transform(sample(picture, grid), np.asarray(LUMA_CHROMA)), np.float32)
 
     row_px = max(stripe.width_px, 3.0) / 8
     width = max(1.6, row_px * _width_rows(np.median(rows(slice(120, 350, 10), row_px), axis=0)))
@@ -253,7 +253,7 @@ def _between(body: NDArray[np.uint8]) -> NDArray[np.uint8]:
     return body
 
 
-def _symmetry(change: Floats, halo: NDArray[np.uint8], mirrored_columns: Floats, centre_row: float) -> float:
+def _symmetry(change: Floats, halo: NDArray, mirrored_columns: Floats, centre_row: float) -> float:
     """Correlation of a blot with itself turned half round. A tick keeps this symmetry in any perspective."""
     rows = 2 * centre_row - np.arange(change.shape[1])
     grid = np.stack(np.broadcast_arrays(rows, mirrored_columns[:, None]), axis=-1)

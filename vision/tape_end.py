@@ -89,8 +89,12 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
     if not section.framed[min(last + 2, len(changed) - 1)]:
         return TapeEnd(float(section.past_px[last]), 2 * width_px, off_frame=True)
     blur = round(1.5 / step_px) + 2
+    change = distance(np.exp(section.middle[start : last + 1]), np.exp(colour))
     if changed[last : last + blur + 1].any():
         at, sigma_px = _fading_out(section, last, blur, colour, cloth), 0.3 + 0.06 * width_px
+    elif tape.width_px >= WIDER_THAN_WIRE_PX and change[0] < 0.3 * change[-1] > 0.04 * contrast:
+        # A mast of nearly the tape's colour. Wide tape shows its own colour well enough to tell them apart.
+        at, sigma_px = start + np.flatnonzero(change < change[-1] / 2)[-1] + 0.5, 0.4 + 0.12 * width_px
     else:
         # What lies beyond looks like the tape, so only the sides tell: one meets it early, the other late.
         at, sigma_px = (flanked + last) / 2, 0.4 + 0.25 * width_px + 0.15 * abs(last - flanked) * step_px

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+from vision.fair import fair_curve
+from vision.pyramid import Pyramid, full_from_level, level_from_full
+from vision.refine import refine_stripe
+from vision.strips import distances_to
+from vision.tape import look_at
+
+CLOTH, TAPE = np.array([200.0, 200, 200]), np.array([30.0, 40, 110])
+
+
+def arc(first_x, last_x):
+    x = np.linspace(first_x, last_x, 200)
+    return np.stack([x, 100 + 0.0006 * (x - 300) ** 2], axis=1)
+
+
+def painted(width_px, first_x=60.3, last_x=540.6):
+    y, x = np.mgrid[:220, :600]
+    away = (y - 100 - 0.0006 * (x - 300) ** 2) / np.hypot(1, 0.0012 * (x - 300))
+    ink = np.clip(width_px / 2 + 0.5 - np.abs(away), 0, 1) * np.clip(
+        np.minimum(x - first_x, last_x - x) + 0.5, 0, 1
+    )
+    noise = np.random.default_rng(2).normal(0, 2, (*x.shape, 3))
+    return (CLOTH + ink[..., None] * (TAPE - CLOTH) + noise).astype(np.uint8)
+
+
+def refined(picture, rough_px, width_px):
+    pyramid = Pyramid(picture)
+    return refine_stripe(pyramid, rough_px, look_at(pyramid, rough_px, width_px, TAPE - CLOTH))
+
+
+@pytest.mark.parametrize("width_px", [1.5, 4, 10])
+@pytest.mark.parametrize("rough_ends", [(66, 534), (55, 546)], ids=["short", "long"])
+def test_line_and_ends_are_found_from_a_rough_curve(width_px, rough_ends):
+    stripe = refined(painted(width_px), arc(*rough_ends) + np.array([0, 0.8]), width_px)
+    assert distances_to(stripe.points_px, arc(40, 560)).mean() < 0.1
+    assert stripe.points_px[[0, -1], 0] == pytest.approx([60.3, 540.6], abs=0.8)
+    assert stripe.whole
+
+
+def test_a_letter_against_the_tape_does_not_pull_the_line():
+    picture = painted(3)
+    picture[101:130, 280:320] = TAPE
+    assert distances_to(refined(picture, arc(62, 538), 3).points_px, arc(40, 560)).max() < 0.6
+
+
+def test_tape_that_runs_off_the_frame_has_no_end():
+    stripe = refined(painted(4, last_x=700), arc(62, 598), 4)
+    assert (stripe.luff_seen, stripe.leech_seen) == (True, False)
+
+
+def test_a_fair_curve_ignores_outliers_and_reports_the_scatter():
+    rng = np.random.default_rng(5)
+    points_px = arc(0, 600) + np.outer(rng.normal(0, 0.3, 200), [0, 1])
+    points_px[90:96, 1] += 12
+    fitted_px, scatter_px = fair_curve(points_px, np.ones(200), 0.1, 10.0)
+    assert np.abs(fitted_px - arc(0, 600)).max() < 0.5
+    assert scatter_px == pytest.approx(0.3, rel=0.25)
+
+
+def test_levels_keep_the_centre_of_the_top_left_pixel():
+    assert full_from_level(np.zeros(2), 2) == pytest.approx([1.5, 1.5])
+    assert level_from_full(np.array([1.5, 5.5]), 2) == pytest.approx([0, 1])

@@ -1,0 +1,149 @@
+import cv2
+import numpy as np
+import pytest
+
+from benchmarks.stripes import COPIES, on_label, score
+from tests.scenes import Scene, random_scene, render
+from tests.scenes.scene import BLACK, CLOTHS_AND_TAPES, ORANGE, WHITE
+from vision.strips import distances_to
+from vision.trace import trace_sail
+from vision.types import Untraceable
+
+CARBON = CLOTHS_AND_TAPES[-1][0]
+SIDE = {"view": "windward", "size_px": (1200, 1600)}
+
+
+def labels(shot):
+    return [np.array(stripe["points_px"]) for stripe in shot.truth["stripes"]]
+
+
+def assert_traced(trace, labels_px):
+    assert len(trace.stripes) == len(labels_px)
+    for stripe, label_px in zip(trace.stripes, labels_px, strict=True):
+        assert stripe.whole and on_label(label_px, stripe.points_px)
+
+
+@pytest.fixture(scope="module")
+def foot():
+    return render(Scene())
+
+
+def test_a_clean_sail_is_traced_to_a_fraction_of_a_pixel(foot):
+    trace = trace_sail(foot.pixels)
+    assert trace.view == "foot" and trace.warnings == ()
+    for stripe, label_px in zip(trace.stripes, labels(foot), strict=True):
+        assert distances_to(stripe.points_px[2:-2], label_px).mean() < 0.2
+        assert np.linalg.norm(stripe.points_px[[0, -1]] - label_px[[0, -1]], axis=1).max() < 3
+
+
+@pytest.mark.parametrize("copy", ["mirrored", "turned"])
+def test_the_luff_is_not_told_by_the_side_of_the_picture(foot, copy):
+    pixels, place = COPIES[copy](foot.pixels)
+    assert_traced(trace_sail(pixels), [place(label_px) for label_px in labels(foot)])
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"cloth_rgb": CARBON, "tape_rgb": WHITE},
+        {"tape_rgb": ORANGE, "roll_deg": 140},
+        {"tape_rgb": BLACK, "hazards": ("seams", "battens", "lettering")},
+        {"sail": "jib", "foot_m": 3.2, "roach": 0.0, "sheet_deg": 9},
+        {"standoff": 0.12, "tape_m": 0.025, "hazards": ("shadows", "wrinkles")},
+        {"heights": (0.45,)},
+        {"heights": tuple(np.linspace(0.22, 0.8, 8))},
+    ],
+    ids=["light on dark", "askew", "black among seams", "jib", "hairlines", "one", "eight"],
+)
+def test_foot_views(fields):
+    shot = render(Scene(seed=3, **fields))
+    trace = trace_sail(shot.pixels)
+    assert trace.view == "foot"
+    assert_traced(trace, labels(shot))
+
+
+@pytest.mark.parametrize("view", ["windward", "leeward"])
+def test_the_mainsail_is_taken_beside_a_striped_jib_and_a_busy_shore(view):
+    shot = render(Scene(**SIDE | {"view": view}, hazards=("second_stripes", "shore")))
+    trace = trace_sail(shot.pixels)
+    assert (trace.view, trace.sail) == ("side", "main")
+    for stripe, label_px in zip(trace.stripes, labels(shot), strict=True):
+        assert on_label(label_px, stripe.points_px, with_ends=stripe.whole)
+
+
+def test_the_jib_is_taken_when_asked_for():
+    shot = render(Scene(**SIDE, hazards=("second_stripes",)))
+    main, jib = (trace_sail(shot.pixels, sail=sail) for sail in ("main", "jib"))
+    forward = main.stripes[0].points_px[0] - main.stripes[0].points_px[-1]
+    assert jib.sail == "jib" and len(jib.stripes) > 1
+    for stripe in jib.stripes:
+        assert (stripe.points_px[0] - stripe.points_px[-1]) @ forward > 0
+        assert (stripe.points_px[50] - main.stripes[0].points_px[50]) @ forward > 0
+
+
+def test_asking_for_a_jib_with_no_stripes_is_warned_of():
+    assert "may be the mainsail" in " ".join(trace_sail(render(Scene(**SIDE)).pixels, sail="jib").warnings)
+
+
+def test_a_stripe_that_leaves_the_frame_is_traced_but_not_whole():
+    shot = render(Scene(cut=True))
+    trace = trace_sail(shot.pixels)
+    assert [stripe.whole for stripe in trace.stripes] == [False, True, True]
+    assert on_label(labels(shot)[0], trace.stripes[0].points_px, with_ends=False)
+
+
+def test_a_stripe_that_stops_short_of_the_leech_is_not_whole(foot):
+    pixels, lost_px = foot.pixels.copy(), labels(foot)[1]
+    mask = np.zeros(pixels.shape[:2], np.uint8)
+    cv2.polylines(mask, [lost_px[7 * len(lost_px) // 10 :].astype(np.int32)], False, 255, 41)
+    trace = trace_sail(cv2.inpaint(pixels, mask, 3, cv2.INPAINT_TELEA))
+    assert [stripe.whole for stripe in trace.stripes] == [True, False, True]
+
+
+@pytest.mark.parametrize("view", [{}, SIDE], ids=["foot", "side"])
+def test_seams_battens_and_buildings_are_no_stripes(view):
+    shot = render(Scene(**view, heights=(), hazards=("seams", "battens", "shore", "lettering")))
+    with pytest.raises(Untraceable, match="no draft stripes were found"):
+        trace_sail(shot.pixels)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "reason"),
+    [
+        (lambda pixels: cv2.GaussianBlur(pixels, (0, 0), 25), "blurred"),
+        (lambda pixels: pixels // 100, "too dark"),
+        (lambda pixels: np.full_like(pixels, 255), "burnt out"),
+        (lambda pixels: pixels[:100], "only 1600 x 100 px"),
+    ],
+)
+def test_a_spoilt_photo_is_refused_with_its_cause(foot, spoil, reason):
+    with pytest.raises(Untraceable, match=reason):
+        trace_sail(spoil(foot.pixels))
+
+
+@pytest.mark.parametrize("shape", [(160, 160), (200, 3000), (700, 900)])
+def test_noise_is_refused(shape):
+    with pytest.raises(Untraceable):
+        trace_sail(np.random.default_rng(0).integers(0, 256, (*shape, 3), dtype=np.uint8))
+
+
+def test_most_stripes_of_hard_random_scenes_are_found():
+    found = total = 0
+    for seed in range(500, 512):
+        shot = render(random_scene(seed, view="foot"))
+        try:
+            curves = [stripe.points_px for stripe in trace_sail(shot.pixels).stripes]
+        except Untraceable:
+            curves = []
+        for truth, label_px in zip(shot.truth["stripes"], labels(shot), strict=True):
+            found += any(on_label(label_px, curve_px, truth["whole"]) for curve_px in curves)
+            total += 1
+    assert found >= 0.85 * total
+
+
+def test_real_photos_and_their_copies(shared):
+    for copy, (counts, camber_change) in score(shared / "real", ["original", "all three"]).items():
+        assert counts["found"] >= 0.85 * counts["stripes"], copy
+        assert counts["false"] <= 0.05 * counts["found"], copy
+        assert counts["flagged"] == counts["cut"] and counts["refused"] == counts["stripeless"], copy
+        assert camber_change <= 0.3, copy
