@@ -26,6 +26,8 @@ LOOSEST_SCALE = 0.15
 BARREL_SIGMAS = {"camera file": 0.003, "exif": 0.01}
 ANY_BARREL_SIGMA = 0.02
 """Distortion left in the picture: 0.01 moves its corners by 0.25% of their distance from the middle."""
+READ_OFF_FLOORS = {"camber_pct": 0.25, "draft_pct": 0.8}
+"""A sailmaker's stripes stop a percent or two short of the edges, and without a rig file nothing tells."""
 _LEAST_LENS_SIGMA = 0.001
 _WIDEST_RAY_COS = 0.05
 
@@ -134,7 +136,8 @@ def _read_off_picture(shape: Shape, picture: IdealPicture) -> Shape:
     figures = dict(shape.figures)
     for name, value in read.items():
         fitted = figures[name]
-        figures[name] = replace(fitted, value=value, floor=np.hypot(fitted.floor, value - fitted.value))
+        floor = np.hypot(np.hypot(fitted.floor, value - fitted.value), READ_OFF_FLOORS.get(name, 0.0))
+        figures[name] = replace(fitted, value=value, floor=floor)
     deepest_points = np.array([section.points(deepest(section.weights)) for section in sections])
     return replace(shape, figures=figures, sections=weights, deepest_px=picture.to_px(deepest_points))
 

@@ -43,6 +43,8 @@ class Line:
     """Contrast where the line shows best, which blur and grazing angles have thinned the least."""
     coverage: float
     """Share of its length on which it can be seen."""
+    bare_end: float
+    """Share of the last tenth on which it cannot, at the worse end."""
     wobble: float
     """Rms departure from a fair curve, in chords, beyond what its width explains."""
     lopsided: float
@@ -116,6 +118,7 @@ class Line:
             + 2.0 * colourful
             - loose_ends
             - 6 * excess(0.95, self.coverage)
+            - 2.5 * excess(self.bare_end, 0.25)
             - 500 * excess(self.wobble, 0.003)
             - 7 * excess(self.lopsided, 0.08)
             - 18 * excess(self.clutter, 0.04)
@@ -162,6 +165,7 @@ def describe(pyramid: Pyramid, track_px: Floats, tape: Tape) -> Line:
         tape=tape,
         boldness=tape.strength * float(np.sort(np.minimum(ridge[1:], ridge[:-1]))[-POINTS // 8]),
         coverage=float((ridge > 0.35).mean()),
+        bare_end=float(max((ridge[1:5] < 0.35).mean(), (ridge[-5:-1] < 0.35).mean())),
         wobble=max(float(scatter_px) - 0.15 * tape.width_px - 0.2, 0.0) / length_px,
         lopsided=float(np.sort(distance(sides[:, 0], sides[:, 1]))[len(sides) // 3]),
         clutter=float(np.sort(distance(beside[1:], beside[:-1]).mean(1))[len(beside) // 4]),
