@@ -1,5 +1,9 @@
 """From a rough curve to a stripe's centre line and ends, to a fraction of a pixel."""
 
+import math
+from dataclasses import dataclass, replace
+
+import cv2
 import numpy as np
 
 from vision.fair import PIECES, fair_curve
@@ -17,26 +21,36 @@ _ACROSS = np.linspace(-2, 2, 21)
 _CORE = slice(4, 17)
 LEAST_SIGMA_PX = 0.12
 SUPPLE = 0.1  # share of the stiffness that lets a line follow a hook at its very end
+LONG_GAP = 0.05
+"""Where tape is unseen for this share of the line, the line is carried across by a much stiffer curve."""
+GAP_STIFFNESS = 300.0
+GAP_SIGMA = 0.01  # of the gap's length
+
+
+@dataclass(frozen=True)
+class _Centred:
+    line_px: Floats
+    sigma_px: float
 
 
 def refine_stripe(pyramid: Pyramid, rough_px: Floats, tape: Tape, find_ends: bool = True) -> StripeTrace:
     """The stripe that lies within about a tape's width of a rough curve."""
     line = resample(rough_px, SAMPLES)
-    line, _ = fair_curve(line, np.ones(SAMPLES), tape.width_px + 1, _stiffness(line, tape.width_px) / 10)
+    line, _ = fair_curve(line, np.ones(SAMPLES), tape.width_px + 1, SUPPLE * _stiffness(line, tape.width_px))
     looks = _looks(pyramid, line, tape)
     first = last = TapeEnd(0.0, 1.5, off_frame=False)
     # The end is looked for along the line, and the line may turn where it has been lengthened: so, twice.
     for _ in range(2):
-        line, _ = _centre_line(pyramid, resample(line, SAMPLES), looks, SUPPLE)
+        line = _centred(pyramid, resample(line, SAMPLES), looks, SUPPLE).line_px
         if find_ends:
             first, last = tape_end(pyramid, line[::-1], looks[0]), tape_end(pyramid, line, looks[-1])
             line = lengthened(lengthened(line, last.past_px)[::-1], first.past_px)[::-1]
-    line, scatter_px = _centre_line(pyramid, resample(line, SAMPLES), looks)
+    centred = _centred(pyramid, resample(line, SAMPLES), looks)
     return StripeTrace(
-        points_px=resample(line, POINTS),
+        points_px=resample(centred.line_px, POINTS),
         luff_seen=not first.off_frame,
         leech_seen=not last.off_frame,
-        sigma_px=float(np.hypot(scatter_px, LEAST_SIGMA_PX)),
+        sigma_px=centred.sigma_px,
         end_sigma_px=(first.sigma_px, last.sigma_px),
         width_px=float(np.median([look.width_px for look in looks])),
     )
@@ -62,30 +76,53 @@ def _looks(pyramid: Pyramid, line: Floats, tape: Tape) -> list[Tape]:
                 width_px = min(max(seen.width_px, 0.5 * look.width_px), 2.5 * look.width_px)
                 look = Tape(tape.contrast * gain, seen.cloth, width_px)
             looks[index] = look
-    return looks
+    # Tape widens towards its ends. A stretch that is wider than some on both sides of it holds lettering.
+    widths = np.array([look.width_px for look in looks])
+    most = 1.15 * np.maximum(np.minimum.accumulate(widths), np.minimum.accumulate(widths[::-1])[::-1])
+    return [
+        replace(look, width_px=min(look.width_px, limit)) for look, limit in zip(looks, most, strict=True)
+    ]
 
 
-def _centre_line(
-    pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float = 1.0
-) -> tuple[Floats, float]:
-    """Move each point to the middle of the tape, and fair the result. Also gives the points' scatter."""
+def _centred(pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float = 1.0) -> _Centred:
+    """Move each point to the middle of the tape, and fair the result."""
     place = np.linspace(-0.5, STRETCHES - 0.5, len(line))
     width_px = np.interp(place, range(STRETCHES), [max(look.width_px, 2.0) for look in looks])
     gain = np.interp(place, range(STRETCHES), [look.contrast @ looks[0].filter for look in looks])
     level = pyramid.strip(line, width_px[:, None] * _ACROSS, width_px.min() / 5) @ looks[0].filter
-    left, right = level[:, 1:5].mean(1), level[:, -5:-1].mean(1)
-    cloth = left[:, None] + (right - left)[:, None] * np.linspace(0, 1, 13)
-    above = (level[:, _CORE] - cloth) / gain[:, None]
-    peak = above[:, 2:-2].max(1)
-    mass = np.maximum(above - 0.3 * peak[:, None], 0)
-    offset_px = width_px * (mass @ _ACROSS[_CORE]) / (mass.sum(1) + 1e-6)
-    # Beside a letter or the sail's edge the two sides differ, and the middle is not to be trusted.
-    uneven = np.abs(left - right) / (gain * np.maximum(peak, 0.05))
-    weights = np.clip(peak / 0.7, 0, 1) ** 2 / (1 + (uneven / 0.3) ** 4) * inside(line, pyramid.shape, 1)
+    offsets, weights = _middles(level / gain[:, None])
     along_px = arc_lengths(line)
-    weights *= np.clip(np.minimum(along_px, along_px[-1] - along_px) / width_px, 0, 1)
-    weights += 0.003
-    offset_px *= 1 - 0.003 / weights
-    floor_px = 0.15 * float(width_px.mean()) + 0.1
-    stiffness = stiffer * _stiffness(line, float(width_px.mean()))
-    return fair_curve(line + normals(line) * offset_px[:, None], weights, floor_px, stiffness)
+    clear_of_ends = np.clip(np.minimum(along_px, along_px[-1] - along_px) / width_px, 0, 1)
+    weights *= clear_of_ends * inside(line, pyramid.shape, 1)
+    points = line + normals(line) * (width_px * offsets * weights / (weights + 0.003))[:, None]
+
+    floor_px, stiffness = 0.15 * float(width_px.mean()) + 0.1, _stiffness(line, float(width_px.mean()))
+    unseen = _long_gaps(weights)
+    if unseen.any():
+        bridge, _ = fair_curve(points, weights * ~unseen, 2 * floor_px, max(GAP_STIFFNESS, stiffness))
+        points[unseen], weights[unseen] = bridge[unseen], 0.03
+    fitted, scatter_px = fair_curve(points, weights + 0.003, floor_px, stiffer * stiffness)
+    return _Centred(fitted, math.hypot(scatter_px, LEAST_SIGMA_PX, GAP_SIGMA * unseen.mean() * along_px[-1]))
+
+
+def _middles(level: Floats) -> tuple[Floats, Floats]:
+    """For each cross-section, in which tape stands 1 over cloth: its middle in widths, and a weight."""
+    left, right = level[:, 1:5].mean(1), level[:, -5:-1].mean(1)
+    above = level[:, _CORE] - left[:, None] - (right - left)[:, None] * np.linspace(0, 1, 13)
+    peak = np.maximum(above[:, 2:-2].max(1), 1e-3)
+    mass = np.maximum(above - 0.3 * peak[:, None], 0)
+    # Beside a letter or the sail's edge the two sides differ, and merged with a letter the line is too wide.
+    uneven = np.abs(left - right) / np.maximum(peak, 0.05)
+    breadth = (above > 0.5 * peak[:, None]).sum(1) * (_ACROSS[1] - _ACROSS[0])
+    weights = np.clip(peak / 0.7, 0, 1) ** 2 / (1 + (uneven / 0.3) ** 4) / (1 + (breadth / 1.5) ** 12)
+    return mass @ _ACROSS[_CORE] / (mass.sum(1) + 1e-6), weights.astype(float)
+
+
+def _long_gaps(weights: Floats) -> np.ndarray:
+    """The long runs with too little clean tape, between stretches that have it."""
+    span = np.ones((round(LONG_GAP * len(weights)) | 1, 1), np.uint8)
+    clean = cv2.blur(weights[:, None], (1, 9)) > 0.5
+    gaps = cv2.morphologyEx((~clean).astype(np.uint8), cv2.MORPH_OPEN, span).ravel() > 0
+    if (~gaps).mean() < 0.3:
+        return np.zeros(len(weights), bool)
+    return gaps & np.maximum.accumulate(~gaps) & np.maximum.accumulate(~gaps[::-1])[::-1]
