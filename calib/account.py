@@ -15,6 +15,7 @@ REEF = 0.07
 CLOSEST_STRIPES = 0.01
 """In luff lengths."""
 AFTMOST_DRAFT_PCT = 55.0
+ODD_DRAFT_PCT = 7.0
 WRONG_BEND_SIGMAS = 3.0
 
 _LOOK = "check it in the overlay"
@@ -149,8 +150,14 @@ def _scale_warning(shape: Shape) -> str | None:
     return _READ_OFF if shape.read_off else None
 
 
+def _number(shape: Shape, stripe: int) -> int:
+    """A stripe's number in the rig file if every stripe has one, else its place from the foot."""
+    in_rig = None if None in shape.pose.match else shape.pose.match[stripe]
+    return (stripe if in_rig is None else in_rig) + 1
+
+
 def _fault_warnings(shape: Shape) -> list[str]:
-    doubts, match, warnings = shape.pose.best.doubts, shape.pose.match, []
+    doubts, warnings = shape.pose.best.doubts, []
     for fault in doubts.widths:
         grave = fault.kind in _ALWAYS_TOLD or doubts.width(fault.kind, fault.stripe) >= DISTRUSTED
         # What is read off the picture rests on the stripes alone.
@@ -159,10 +166,7 @@ def _fault_warnings(shape: Shape) -> list[str]:
         if fault.stripe is None:
             warnings.append(_FAULTS[fault.kind])
         else:
-            in_rig = None if None in match else match[fault.stripe]
-            warnings.append(
-                f"stripe {(fault.stripe if in_rig is None else in_rig) + 1}: {_FAULTS[fault.kind]}"
-            )
+            warnings.append(f"stripe {_number(shape, fault.stripe)}: {_FAULTS[fault.kind]}")
     return warnings
 
 
@@ -177,6 +181,17 @@ def _order_warning(shape: Shape) -> str | None:
             "the draft is far aft on every stripe; check in the overlay that luff and leech are not swapped"
         )
     return None
+
+
+def _odd_draft_warning(shape: Shape) -> str | None:
+    """Draft changes little from stripe to stripe, so one that stands apart may have been led off its tape."""
+    draft, whole = shape.figures["draft_pct"], np.flatnonzero(shape.whole)
+    if len(whole) < 3:
+        return None
+    apart = np.abs(draft.value[whole] - np.median(draft.value[whole])) - draft.sigma[whole]
+    if apart.max() < ODD_DRAFT_PCT:
+        return None
+    return f"stripe {_number(shape, int(whole[apart.argmax()]))}: its draft is unlike the others'; {_LOOK}"
 
 
 def _sail_warning(shape: Shape) -> str | None:
@@ -197,6 +212,7 @@ def warnings_of(shape: Shape, rig: Rig) -> list[str]:
         _scale_warning(shape),
         lens,
         _order_warning(shape),
+        _odd_draft_warning(shape),
         _sail_warning(shape),
     )
     return [*filter(None, found), *_fault_warnings(shape)]

@@ -57,10 +57,15 @@ class Hunt:
         ]
         return self._choose(None)
 
-    def beside(self, first: Family) -> Family | None:
-        """The best family on a sail next to that of the first."""
+    def pair(self, first: Family) -> tuple[Family, Family | None]:
+        """A family, and the best one on the sail next to it. The top line goes to the one that it suits."""
         self._search.run(2 * GUIDED_SEEDS, _favour_beside(self._search.seeds, first))
-        return self._completed(first)
+        pairs = [(first, self._completed(first))]
+        if len(first.lines) > 2:
+            shorter = best_family(list(first.lines[:-1]), self._relations, self.pyramid.size_px)
+            if shorter is not None and shorter.view == first.view:
+                pairs.append((shorter, self._choose(shorter)))
+        return max(pairs, key=lambda pair: pair[0].score + (pair[1].score if pair[1] and pair[1].view else 0))
 
     def _completed(self, apart_from: Family | None) -> Family | None:
         family = self._choose(apart_from)

@@ -97,7 +97,7 @@ def _replaces(one: Line, other: Line) -> bool:
 
 
 def _link(lower: Line, upper: Line) -> Link | None:
-    if not 0.12 < upper.chord_px / lower.chord_px < (2.0 if any(lower.unfinished) else 1.1):
+    if not 0.12 < upper.chord_px / lower.chord_px < (2.0 if any(lower.cut) else 1.1):
         return None
     if lower.polarity != upper.polarity and lower.tape.contrast @ upper.tape.contrast <= 0:
         return None

@@ -24,7 +24,6 @@ SUPPLE = 0.1  # share of the stiffness that lets a line follow a hook at its ver
 LONG_GAP = 0.05
 """Where tape is unseen for this share of the line, the line is carried across by a much stiffer curve."""
 GAP_STIFFNESS = 300.0
-GAP_SIGMA = 0.01  # of the gap's length
 
 
 @dataclass(frozen=True)
@@ -97,12 +96,17 @@ def _centred(pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float =
     points = line + normals(line) * (width_px * offsets * weights / (weights + 0.003))[:, None]
 
     floor_px, stiffness = 0.15 * float(width_px.mean()) + 0.1, _stiffness(line, float(width_px.mean()))
-    unseen = _long_gaps(weights)
+    unseen, doubt_px = _long_gaps(weights), 0.0
     if unseen.any():
-        bridge, _ = fair_curve(points, weights * ~unseen, 2 * floor_px, max(GAP_STIFFNESS, stiffness))
+        bridge, other = (
+            fair_curve(points, weights * ~unseen, 2 * floor_px, max(GAP_STIFFNESS, stiffness) * share)[0]
+            for share in (1, 0.03)
+        )
+        # How far a suppler bridge would lie from this one tells how well the clean tape fixes it.
+        doubt_px = math.sqrt(np.square(bridge - other)[unseen].sum() / len(line))
         points[unseen], weights[unseen] = bridge[unseen], 0.03
     fitted, scatter_px = fair_curve(points, weights + 0.003, floor_px, stiffer * stiffness)
-    return _Centred(fitted, math.hypot(scatter_px, LEAST_SIGMA_PX, GAP_SIGMA * unseen.mean() * along_px[-1]))
+    return _Centred(fitted, math.hypot(scatter_px, LEAST_SIGMA_PX, doubt_px))
 
 
 def _middles(level: Floats) -> tuple[Floats, Floats]:

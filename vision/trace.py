@@ -13,7 +13,7 @@ from vision.pyramid import Pyramid
 from vision.refine import refine_stripe
 from vision.sails import jib_odds, lies_before, same_way, taller_odds
 from vision.types import Picture, Sail, SailTrace, StripeTrace, Untraceable, View
-from vision.verdict import credible, may_be_seams, view_of
+from vision.verdict import above_deck, credible, may_be_seams, view_of
 
 SMALLEST_PICTURE_PX = 160
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"
@@ -47,11 +47,12 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
 
     view = view or view_of(pyramid, family)
     family = replace(family, view=view)
-    other = hunt.beside(family) if view == "side" else None
-    if other is not None and credible(pyramid, other, beside=family):
-        choice = _one_of_two(pyramid, family, replace(other, view=view), sail or "main")
+    one, other = hunt.pair(family) if view == "side" else (family, None)
+    if other is not None and credible(pyramid, other, beside=one):
+        one, other = (above_deck(pyramid, replace(each, view=view)) for each in (one, other))
+        choice = _one_of_two(pyramid, one, other, sail or "main")
     else:
-        choice = _only_sail(pyramid, family, sail)
+        choice = _only_sail(pyramid, above_deck(pyramid, family), sail)
     doubts = choice.doubts + ["the lines are faint, and may be seams or battens"] * may_be_seams(
         choice.family
     )

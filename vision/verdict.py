@@ -1,16 +1,17 @@
 """Whether to believe that a family of lines is a sail's draft stripes."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from vision.edges import edges_of
 from vision.family import LEAST_LONE_BOW, Family
-from vision.lines import CLEAR_EDGE, FAINTEST_EDGE, distance
+from vision.lines import CLEAR_EDGE, FAINTEST_EDGE, Line, distance
 from vision.links import SIDE_APEX_DEG
 from vision.pyramid import Pyramid
 from vision.strips import angle_deg
-from vision.types import View
+from vision.types import Floats, View
 
 LEAST_SCORE = {1: 2.4, 2: 4.6}
 """By the number of lines; more must reach `LEAST_SCORE_OF_MANY`."""
@@ -45,15 +46,28 @@ def _tapers(family: Family) -> bool:
     return len(chords) < 2 or min(chords[1:]) < 0.87 * max(chords)
 
 
+def _panel(pyramid: Pyramid, lower: Line, upper: Line, shares: Floats) -> Floats:
+    """(rows, spots, 3) log colour between two lines, at the given shares of the way up."""
+    up = shares[:, None, None]
+    grid = (1 - up) * lower.points_px[6:-6:3] + up * upper.points_px[6:-6:3]
+    return pyramid.colours(grid, lower.tape.width_px / 2)
+
+
 def _roughness(pyramid: Pyramid, family: Family) -> float:
     """Contrast between neighbouring spots between the lines: slight on cloth, and great on waves."""
-    shares = np.linspace(0.15, 0.85, 12)[:, None, None]
-    steps = []
-    for lower, upper in pairwise(family.lines):
-        grid = (1 - shares) * lower.points_px[6:-6:3] + shares * upper.points_px[6:-6:3]
-        colours = pyramid.colours(grid, lower.tape.width_px / 2)
-        steps.append(distance(colours[1:], colours[:-1]).ravel())
-    return float(np.percentile(np.concatenate(steps), 40))
+    panels = [_panel(pyramid, *pair, np.linspace(0.15, 0.85, 12)) for pair in pairwise(family.lines)]
+    return float(np.percentile([distance(panel[1:], panel[:-1]) for panel in panels], 40))
+
+
+def above_deck(pyramid: Pyramid, family: Family) -> Family:
+    """A side view's family less a lowest line that is the hull's: no unbroken cloth lies above that."""
+    if family.view != "side" or len(family.lines) < 3:
+        return family
+    lowest, next_up = family.lines[:2]
+    panel = _panel(pyramid, lowest, next_up, np.linspace(0.06, 0.5, 20))
+    off_cloth = np.minimum(distance(panel, next_up.tape.cloth), distance(panel, lowest.tape.cloth)) > 0.3
+    unlike = distance(lowest.hue, next_up.hue) > 0.1 or lowest.crowding > 0.15
+    return replace(family, lines=family.lines[1:]) if unlike and off_cloth.mean(1).max() > 0.6 else family
 
 
 def _spans_a_sail(pyramid: Pyramid, family: Family, lone: bool) -> bool:

@@ -108,7 +108,7 @@ class Coast:
     def _touches_at(self, parabolas: NDArray, shares: NDArray, sides: tuple[float, ...]) -> NDArray:
         rows, columns = np.vander(shares, 3, increasing=True) @ parabolas.swapaxes(0, 1)
         land = self._land_among([rows + side for side in sides], [columns + side for side in sides])
-        return np.logical_or.reduce(land)
+        return np.asarray(np.logical_or.reduce(land))
 
     @cached_property
     def _land_blocks_before(self) -> NDArray:

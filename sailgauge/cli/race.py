@@ -143,7 +143,7 @@ def upwind(
         float, _log_option(metavar="DEGREES", min=25, max=80, help="The widest true wind angle of a beat.")
     ] = 65.0,
     leeway_deg: Annotated[
-        float, _log_option(metavar="DEGREES", min=0, max=15, help="The boat's leeway.")
+        float, _log_option("--leeway", metavar="DEGREES", min=0, max=15, help="The boat's leeway.")
     ] = 0.0,
     wind: Annotated[
         Literal["apparent", "true"] | None,
