@@ -20,6 +20,8 @@ MOST_STRIPES = 8
 BEAM = 24
 LEAST_MERIT = -1.0
 LEAST_GAIN = 0.7
+# A chain is given up at a line that adds less than this, or when it has fallen this far behind the best.
+HOPELESS_STEP, HOPELESS_LAG = -1.0, 5.0
 LEAST_LONE_BOW = 0.02  # a straighter line, alone, is more likely a spar
 SMALLEST_SAIL = 0.12  # of the picture's longer side, across its stripes
 
@@ -49,12 +51,19 @@ def best_family(lines: list[Line], relations: Relations, size_px: int) -> Family
         # Seams come in greater numbers than stripes, so numbers alone must not win.
         return family.score - 2.2 * excess(len(family.lines), 3)
 
-    found = layer = [_family((line,), above, size_px) for line in above]
-    for _ in range(MOST_STRIPES - 1):
-        chains = [(*family.lines, upper) for family in layer for upper in above[family.lines[-1]]]
+    layer = [_family((line,), above, size_px) for line in above]
+    best = max(layer, key=rank, default=None)
+    while best is not None and layer and len(layer[0].lines) < MOST_STRIPES:
+        chains = [
+            (*family.lines, upper)
+            for family in layer
+            for upper, link in above[family.lines[-1]].items()
+            if upper.merit + link.score > HOPELESS_STEP
+        ]
         layer = sorted((_family(chain, above, size_px) for chain in chains), key=rank, reverse=True)[:BEAM]
-        found = found + layer
-    return _filled(max(found, key=rank), above, size_px) if found else None
+        best = max([best, *layer[:1]], key=rank)
+        layer = [family for family in layer if rank(family) > rank(best) - HOPELESS_LAG]
+    return best and _filled(best, above, size_px)
 
 
 def _filled(family: Family, above: Above, size_px: int) -> Family:

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vision.family import Family, best_family, is_loose
-from vision.lines import Line
+from vision.lines import CLEAR_EDGE, Line
 from vision.links import Relations, shares_cloth
 from vision.mend import mends
 from vision.pyramid import Pyramid
@@ -69,11 +69,15 @@ class Hunt:
 
     def _completed(self, apart_from: Family | None) -> Family | None:
         family = self._choose(apart_from)
+        searched = 0
         for _ in range(3):
             if family is None or family.score < WORTH_COMPLETING:
                 break
-            self._look_closer(family)
-            self._search.run(GUIDED_SEEDS, _favour_within(self._search.seeds, family), family.lines)
+            if len(family.lines) > searched:
+                self._look_closer(family)
+                favour = _favour_within(self._search.seeds, family)
+                self._search.run(GUIDED_SEEDS // (2 if searched else 1), favour, family.lines)
+                searched = len(family.lines)
             self._retrace(family)
             self._mend(family)
             before, family = family, self._choose(apart_from)
@@ -90,8 +94,8 @@ class Hunt:
         return best_family(lines, self._relations, self.pyramid.size_px)
 
     def _retrace(self, family: Family) -> bool:
-        """Follow each member again, more thoroughly, if that has not been done. True if any was."""
-        fresh = [line for line in family.lines if line not in self._retraced]
+        """Follow each doubtful member again, more thoroughly, if not yet done. True if any was."""
+        fresh = [line for line in family.lines if line not in self._retraced and not _beyond_doubt(line)]
         for line in fresh:
             again = followed_again(self.pyramid, line)
             self._retraced |= {line, line.reversed(), again, again.reversed()}
@@ -100,7 +104,8 @@ class Hunt:
 
     def _mend(self, family: Family) -> None:
         """Offer each promising line again, made to end where the family says that the sail does."""
-        promising = [line for line in self._search.lines if line.merit > LEAST_MENDED_MERIT]
+        least_merit = max(LEAST_MENDED_MERIT, min(line.merit for line in family.lines) - 1)
+        promising = [line for line in self._search.lines if line.merit > least_merit]
         for line in self._relations.distinct(promising):
             if line not in self._mended and (mended := mends(self.pyramid, line, family)) is not None:
                 self._mended.add(line)
@@ -113,6 +118,10 @@ class Hunt:
         if level < self._level and not any(_encloses(old, centre[None]).any() for old in self._looked):
             self._looked.append(region)
             self._search.add(seeds_within(self.pyramid, level, region, family.lines[0].polarity))
+
+
+def _beyond_doubt(line: Line) -> bool:
+    return line.coverage > 0.97 and min(line.edges) > 2.5 * CLEAR_EDGE and line.crowding < 0.1
 
 
 def _has_loose_end(family: Family) -> bool:
