@@ -5,6 +5,7 @@
 Each photo has a NAME.truth.json beside it, as `python -m tests.scenes` writes them. A stripe is found if it
 lies on its label to 1% of the chord on average (3 px at least) and, where the label is whole, is reported
 whole with luff and leech in place to 4% (8 px). Any other stripe that is reported whole is false.
+A rig.toml beside a photo is used.
 """
 
 import argparse
@@ -18,11 +19,13 @@ import cv2
 import numpy as np
 
 from sailgauge.formats.photo import Photo, read_photo
+from sailgauge.formats.rig import read_rig
 from sailgauge.pipeline import Options, measure_photo
 from sailgauge.record import PhotoResult, Stripe
 from vision.strips import distances_to
 from vision.types import Floats, Picture
 
+FIGURES = ("camber_pct", "draft_pct", "twist_deg", "chord_m")
 Copy = tuple[Picture, Callable[[Floats], Floats]]
 """A picture, and where each point of the original lies in it."""
 
@@ -83,6 +86,16 @@ def _matches(stripe: Stripe, label_px: Floats, whole: bool) -> bool:
     return on_label(label_px, np.array(stripe.points_px), whole) and (stripe.whole or not whole)
 
 
+def _honesty(stripe: Stripe, shape: dict[str, float]) -> Counter[str]:
+    """Of the figures whose truth is known: how many were given, and how many are within two sigma."""
+    counts: Counter[str] = Counter()
+    for name in FIGURES:
+        if name in shape and (figure := getattr(stripe, name)) and figure.sigma:
+            counts[name] += 1
+            counts[f"{name} held"] += abs(figure.value - shape[name]) <= 2 * figure.sigma
+    return counts
+
+
 def tally(result: PhotoResult, truth: dict[str, Any], place: Callable[[Floats], Floats]) -> Counter[str]:
     """What one result got right and wrong."""
     counts = Counter(stripes=len(truth["stripes"]), stripeless=int(not truth["stripes"]))
@@ -94,6 +107,7 @@ def tally(result: PhotoResult, truth: dict[str, Any], place: Callable[[Floats], 
         if stripe is not None:
             left.remove(stripe)
             counts.update(found=1, cut=int(not whole), flagged=int(not whole and not stripe.whole))
+            counts.update(_honesty(stripe, label.get("shape", {})))
     counts["false"] = sum(stripe.whole for stripe in left)
     return counts
 
@@ -111,7 +125,8 @@ def score(folder: Path, copies: list[str], verbose: bool = False) -> dict[str, t
     changes = dict.fromkeys(copies, 0.0)
     for path, truth in labelled_photos(folder):
         photo = read_photo(path)
-        options = Options(sail=truth.get("sail") if truth["view"] == "side" else None)
+        rig = path.with_name("rig.toml")
+        options = Options(rig=read_rig(rig) if rig.exists() else None)
         original = measure_photo(photo, options)
         for copy in copies:
             pixels, place = COPIES[copy](photo.pixels)
@@ -138,6 +153,8 @@ def main() -> None:
                 f"cut flagged {n['flagged']} of {n['cut']}, stripeless refused {n['refused']} of "
                 f"{n['stripeless']}, camber moved by up to {change:.2f}"
             )
+            for name in filter(n.get, FIGURES):
+                print(f"    {name}: truth within two sigma for {n[f'{name} held']} of {n[name]}")
 
 
 if __name__ == "__main__":

@@ -105,14 +105,14 @@ def _last_flanked(section: _Section) -> int:
     """The last sample of tape with cloth on both sides."""
     ridge = section.over.min(1)
     evidence = np.clip(ridge, -0.5, 0.7) - np.where(section.past_px < 0, 0.33, 0.45)
-    gaps = np.cumsum(ridge < 0.4)
+    run = SOUND_RUN_WIDTHS * STEPS_PER_WIDTH
+    after_gap = np.convolve(ridge < 0.4, np.ones(run))[: len(ridge)] > 0
     # A luff slide past a gap is bolder than the tape, and the halo along the sail's edge has unlike sides.
-    alien = ((gaps > gaps[len(gaps) // 4]) & (ridge > 1.5)) | (np.ptp(section.over, axis=1) > 1.2)
+    alien = (after_gap & (ridge > 1.5)) | (np.ptp(section.over, axis=1) > 1.2 * np.maximum(ridge, 1))
     evidence = np.where(alien, np.minimum(evidence, -0.1), evidence)
     evidence = np.where(evidence < 0, 1.5 * evidence, evidence)
     total = np.cumsum(np.where(section.framed, evidence, -1))
     # Lettering further back says nothing against a sound run of tape after it.
-    run = SOUND_RUN_WIDTHS * STEPS_PER_WIDTH
     sound = np.flatnonzero(total[run:] - total[:-run] > 0.22 * run)
     start = int(sound[-1]) if len(sound) else int(np.searchsorted(section.past_px, 0.4 * section.past_px[0]))
     return max(start + int(total[start:].argmax()), 1)

@@ -16,6 +16,7 @@ from vision.types import Picture, Sail, SailTrace, StripeTrace, Untraceable, Vie
 from vision.verdict import above_deck, credible, may_be_seams, view_of
 
 SMALLEST_PICTURE_PX = 160
+SMALL_PICTURE_PX, THINNEST_PX = 1400, 1.5
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"
 
 
@@ -53,13 +54,16 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         choice = _one_of_two(pyramid, one, other, sail or "main")
     else:
         choice = _only_sail(pyramid, above_deck(pyramid, family), sail)
-    doubts = choice.doubts + ["the lines are faint, and may be seams or battens"] * may_be_seams(
-        choice.family
-    )
     stripes = tuple(_stripe(pyramid, *pair) for pair in zip(choice.family.lines, choice.seen, strict=True))
-    return SailTrace(
-        view, stripes, sail=choice.sail, warnings=tuple(f"{doubt}; {_CHECK}" for doubt in doubts)
-    )
+    doubts = list(choice.doubts)
+    if may_be_seams(choice.family):
+        doubts.append("the lines are faint, and may be seams or battens")
+    if pyramid.size_px < SMALL_PICTURE_PX and min(stripe.width_px for stripe in stripes) < THINNEST_PX:
+        doubts.append(
+            "the picture is small and a stripe barely a pixel wide, so lettering can lead it astray"
+        )
+    warnings = tuple(f"{doubt}; {_CHECK}" for doubt in doubts)
+    return SailTrace(view, stripes, sail=choice.sail, warnings=warnings)
 
 
 def _only_sail(pyramid: Pyramid, family: Family, wanted: Sail | None) -> _Choice:
