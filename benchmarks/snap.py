@@ -8,7 +8,6 @@ One that is not gets one steering point, where it strayed furthest, as a user wo
 """
 
 import argparse
-import json
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.stripes import labelled_photos, on_label
 from sailgauge.formats.photo import read_photo
 from vision.pyramid import Pyramid
 from vision.snap import NoStripe, snap_stripe
@@ -33,10 +33,9 @@ class Attempt:
 
 
 def whole_stripes(folder: Path) -> Iterator[tuple[str, Picture, Floats]]:
-    for file in sorted(folder.rglob("*.truth.json")):
-        photo = next(path for path in file.parent.glob(file.name.split(".")[0] + ".*") if path != file)
+    for photo, truth in labelled_photos(folder):
         pixels = read_photo(photo).pixels
-        for number, stripe in enumerate(json.loads(file.read_text())["stripes"], 1):
+        for number, stripe in enumerate(truth["stripes"], 1):
             if stripe.get("whole", True):
                 yield f"{photo.relative_to(folder)} stripe {number}", pixels, np.array(stripe["points_px"])
 
@@ -48,11 +47,8 @@ def attempt(pixels: Picture, label_px: Floats, clicks_px: Floats, click_px: floa
     except NoStripe:
         return Attempt(False, steered, distances_to(label_px, clicks_px), time.process_time() - start)
     cpu_s, curve_px = time.process_time() - start, snap.stripe.points_px
-    chord_px = float(np.linalg.norm(label_px[-1] - label_px[0]))
-    misses_px = distances_to(label_px, curve_px)
-    ends_px = np.linalg.norm((label_px[[0, -1]] - curve_px[[0, -1]]), axis=1).max()
-    close = misses_px.mean() <= max(3, 0.01 * chord_px) and ends_px <= max(8, 0.04 * chord_px)
-    return Attempt(bool(close and snap.stripe.whole), steered, misses_px, cpu_s)
+    recovered = on_label(label_px, curve_px) and snap.stripe.whole
+    return Attempt(recovered, steered, distances_to(label_px, curve_px), cpu_s)
 
 
 def score(folder: Path, click_px: float, verbose: bool) -> None:

@@ -11,7 +11,7 @@ from vision.strips import cross, distances_to
 # known best between them, and beyond them a luff is straighter than a leech.
 SHORTFALL_BETWEEN = 0.06
 SHORTFALL_BEYOND = (0.12, 0.3)
-TOUCHING = 0.15  # a mast's width and a little more
+TOUCHING = 0.1  # a mast's width and a little more
 MAST_EDGE = 0.08
 
 Seen = list[tuple[bool, bool]]
@@ -57,7 +57,7 @@ def _end_seen(family: Family, side: int, index: int, clear: list[bool]) -> bool:
     line = family.lines[index]
     others = [at for at, one in enumerate(family.lines) if at != index and not one.cut[side]]
     if line.cut[side] or len(others) < 2:
-        return clear[index] and not line.cut[side]
+        return line.edges[side] > FAINTEST_EDGE and not line.cut[side]
     first, second = family.ends(side)[sorted(others, key=lambda at: abs(at - index))[:2]]
     edge, end = second - first, line.points_px[side]
     outward = 0.25 * len(line.points_px) * (end - line.points_px[-5 if side else 4])

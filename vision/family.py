@@ -101,8 +101,18 @@ def _family(members: tuple[Line, ...], above: Above, size_px: int) -> Family:
     score -= 4 * excess(math.log(SMALLEST_SAIL * size_px / extent_px), 0)
     if len(members) == 1 and abs(members[0].bow) < LEAST_LONE_BOW:
         score -= 1.5
-    # Wires and the horizon run off the frame; stripes seldom all do.
-    return Family(members, score - 1.5 * all(any(line.cut) for line in members), view)
+    if spans_picture(members[0], size_px):
+        score += 1.0
+    elif all(any(line.cut) for line in members):
+        score -= 1.5  # Wires and the horizon run off the frame; stripes seldom all do.
+    return Family(members, score, view)
+
+
+def spans_picture(line: Line, size_px: int) -> bool:
+    """Whether a line is a bold, clean arc across much of the picture, like a stripe seen from the foot."""
+    arc = line.chord_px > 0.35 * size_px and abs(line.bow) > 0.06 and max(line.edges) > CLEAR_EDGE
+    clean = line.coverage > 0.93 and line.lopsided < 0.09 and line.clutter < 0.04 and line.crowding < 0.15
+    return arc and clean and line.boldness > 0.45 and line.merit > 2.2 and not all(line.cut)
 
 
 def is_loose(line: Line, side: int, others: Sequence[Line], surely: bool = False) -> bool:

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from vision.clip import inside_edges
 from vision.family import Family, best_family, is_loose
 from vision.lines import CLEAR_EDGE, Line
 from vision.links import Relations, shares_cloth
@@ -20,6 +21,7 @@ ROUNDS = (10, 24, 36, 60)
 BEYOND_DOUBT = 9.0
 WORTH_COMPLETING = 1.5
 LEAST_MENDED_MERIT = 0.5
+POOREST_CLIPPED_MERIT = -4.0
 GUIDED_SEEDS = 12
 CLOSE_LOOK_PX = 200_000
 """The most pixels searched at a finer level, where a family's small members would be."""
@@ -37,6 +39,7 @@ class Hunt:
         self._relations = Relations()
         self._retraced: set[Line] = set()
         self._mended: set[Line] = set()
+        self._clipped: set[Line] = set()
         self._looked: list[Floats] = []
 
     def best(self) -> Family | None:
@@ -60,6 +63,7 @@ class Hunt:
     def pair(self, first: Family) -> tuple[Family, Family | None]:
         """A family, and the best one on the sail next to it. The top line goes to the one that it suits."""
         self._search.run(2 * GUIDED_SEEDS, _favour_beside(self._search.seeds, first))
+        self._mended.clear()
         pairs = [(first, self._completed(first))]
         if len(first.lines) > 2:
             shorter = best_family(list(first.lines[:-1]), self._relations, self.pyramid.size_px)
@@ -110,6 +114,10 @@ class Hunt:
             if line not in self._mended and (mended := mends(self.pyramid, line, family)) is not None:
                 self._mended.add(line)
                 self._search.lines += mended
+        for line in list(self._search.lines) if family.view == "foot" else []:
+            if line not in self._clipped and line.merit > POOREST_CLIPPED_MERIT and not line.clipped:
+                self._clipped.add(line)
+                self._search.lines += inside_edges(self.pyramid, line, family)
 
     def _look_closer(self, family: Family) -> None:
         region = _region(family, upper_only=family.view == "foot")

@@ -11,22 +11,14 @@ SURE = 1.5
 """Log odds below which the user is asked to check."""
 
 
-def luff_first_odds(family: Family, first: list[Edge], last: list[Edge]) -> float:
+def luff_first_odds(family: Family, first: list[Edge], last: list[Edge], jib: bool = False) -> float:
     """Log odds that the lines start at the luff, given the edges at their first and last points."""
-    return sum(signs(family, first, last).values())
-
-
-def signs(family: Family, first: list[Edge], last: list[Edge]) -> dict[str, float]:
-    """What each sign says, as log odds."""
     whole = [line for line in family.lines if not any(line.cut)]
-    side = family.view == "side"
-    return {
-        "spar": _spar(family, first, last),
-        "draft": _draft(whole, side),
-        "twist": 0.0 if side else _twist(whole),
-        "straight": _straighter(family),
-        "square": _squarer(whole) if side else 0.0,
-    }
+    if family.view != "side":
+        return _spar(family, first, last) + _draft(whole, 110, 3.0) + _twist(whole) + _straighter(family)
+    # An oblique view shifts the draft, and the mast stands at a jib's leech.
+    odds = _draft(whole, 40, 1.8) + _straighter(family)
+    return odds if jib else odds + _spar(family, first, last) + _squarer(whole)
 
 
 def _within(odds: float, most: float) -> float:
@@ -44,14 +36,14 @@ def _spar(family: Family, first: list[Edge], last: list[Edge]) -> float:
     return _within(1.5 * (bands[0] - bands[1]), 2.5)
 
 
-def _draft(lines: list[Line], side: bool) -> float:
+def _draft(lines: list[Line], weight: float, most: float) -> float:
     """A sail is fuller forward than aft."""
     leads = []
     for line in lines:
         area = np.abs(line.depths) * np.gradient(line.shares)
         if abs(line.bow) > 0.02:
             leads.append(0.5 - float(area @ line.shares / area.sum()))
-    return _within((40 if side else 110) * float(np.mean(leads)), 3.0) if leads else 0.0
+    return _within(weight * float(np.mean(leads)), most) if leads else 0.0
 
 
 def _twist(lines: list[Line]) -> float:

@@ -1,26 +1,24 @@
 """Make a line end where its family says that the sail does.
 
-A line may run on across the mast onto another sail's stripe, or stop in the lettering short of the leech.
+A line may run on past the sail's edge, or stop in the lettering short of it.
 The mended line is only offered: it competes with the original on its merits.
 """
-
-from dataclasses import replace
 
 import cv2
 import numpy as np
 
+from vision.clip import clipped_near, without_tail
 from vision.family import Family, is_loose
 from vision.follow import continuation, follow
-from vision.lines import CLEAR_EDGE, Line, describe, distance
+from vision.lines import CLEAR_EDGE, Line, describe
 from vision.links import shares_cloth
 from vision.pyramid import Pyramid
 from vision.strips import angle_deg, arc_lengths, cross, inside, normals, points_at, resample
-from vision.tape import Tape, look_at, median, ridge_of
+from vision.tape import Tape, look_at, ridge_of
 from vision.types import Floats
 
 LEAST_MISS = 0.06  # in chords
 LEAP_STEPS = 90
-TAIL_STEPS = 120
 BARE = 0.3  # the cost of a step on bare cloth, where one on tape gains 1 less this
 LEAPS = ((0.92, 0.3), (0.8, 0.6), (0.62, 0.8))
 """The share of a line that is kept, as its last part may have been led astray, and the leap from there."""
@@ -37,12 +35,12 @@ def mends(pyramid: Pyramid, line: Line, family: Family) -> list[Line] | None:
     line = line if along > 0 else line.reversed()
     found = []
     for side, turned in ((-1, line), (0, line.reversed())):
-        found += _clipped_off_sail(pyramid, turned)
+        found += without_tail(pyramid, turned)
         ends = [one.points_px[side] for one in others if not one.cut[side]]
         share = _share_to_edge(turned, ends)
         # From the foot a leech curves too much to be foretold, so there only a proven straight edge clips.
         if share < 1 - LEAST_MISS and (family.view == "side" or _in_line(ends)):
-            found += _clipped(pyramid, turned, share)
+            found += clipped_near(pyramid, turned, share)
         elif not turned.cut[-1] and (share > 1 + 2 * LEAST_MISS or is_loose(line, side, others)):
             found += _leapt(pyramid, turned)
     return found
@@ -66,44 +64,6 @@ def _share_to_edge(line: Line, ends: list[Floats]) -> float:
     if past[:10].any() or not past.any():
         return 1.0
     return float(arc_lengths(path)[past.argmax()] / arc_lengths(line.points_px)[-1])
-
-
-def _clipped(pyramid: Pyramid, line: Line, share: float) -> list[Line]:
-    """The line cut at the first clear change in the cloth on both sides, near this share of its length."""
-    length_px = arc_lengths(line.track_px)[-1]
-    near = np.linspace(0.85, min(1.12, 1 / share), 70)
-    path = points_at(line.track_px, near * share * length_px)
-    width_px = max(line.tape.width_px, 2.0)
-    sides = pyramid.strip(path, width_px * np.array([-4, -2, 2, 4]), width_px / 2)
-    change = np.sort(distance(sides[3:], sides[:-3]), axis=1)[:, 1]
-    change *= np.exp(-0.5 * ((near[:-3] - 1) / 0.08) ** 2)
-    if change.max() < 0.08:
-        return []
-    end_px = near[int((change > 0.5 * change.max()).argmax()) + 2] * share * length_px
-    track = points_at(line.track_px, np.linspace(0, end_px, len(line.track_px)))
-    return [replace(describe(pyramid, track, line.tape), clipped=True)]
-
-
-def _clipped_off_sail(pyramid: Pyramid, line: Line) -> list[Line]:
-    """The line less a tail that lies past a gap and on another background, such as a mast's groove."""
-    along_px = np.linspace(0.7, 1, TAIL_STEPS) * arc_lengths(line.track_px)[-1]
-    path = points_at(line.track_px, along_px)
-    width_px = max(
-        look_at(pyramid, path[: TAIL_STEPS // 2], line.tape.width_px, line.tape.filter).width_px, 2.0
-    )
-    colours = pyramid.strip(path, width_px * np.array([-3, -0.5, 0, 0.5, 3]), width_px / 3)
-    level, sides = colours @ line.tape.filter, colours[:, [0, -1]]
-    ridge = level[:, 1:-1].max(1) - level[:, [0, -1]].max(1)
-    foreign = distance(sides, median(sides[: TAIL_STEPS // 2].reshape(-1, 3))).max(1) > 0.2
-    tail = TAIL_STEPS - int((~foreign)[::-1].argmax())
-    if not foreign[-8:].all() or tail < TAIL_STEPS // 2:
-        return []
-    gap = np.flatnonzero(ridge[tail - 4 : tail + 6] < 0.3 * median(ridge[: TAIL_STEPS // 2]))
-    if len(gap) * (along_px[1] - along_px[0]) < 1.5 * width_px:
-        return []
-    track = points_at(line.track_px, np.linspace(0, along_px[tail - 4 + gap[0]], len(line.track_px)))
-    clipped = replace(describe(pyramid, track, line.tape), clipped=True)
-    return [clipped] if clipped.edges[-1] > max(CLEAR_EDGE, line.edges[-1]) else []
 
 
 def _leapt(pyramid: Pyramid, line: Line) -> list[Line]:

@@ -68,7 +68,7 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
 
 def _only_sail(pyramid: Pyramid, family: Family, wanted: Sail | None) -> _Choice:
     as_jib = jib_odds(pyramid, family) if family.view == "side" else 0.0
-    odds = _luff_odds(pyramid, family) + as_jib
+    odds = _luff_odds(pyramid, family, jib=wanted == "jib") + as_jib
     family = family if odds >= 0 else family.reversed()
     is_jib = as_jib * odds > 0
     doubts = ["luff and leech were hard to tell apart"] * (abs(odds) < SURE)
@@ -97,8 +97,8 @@ def _one_of_two(pyramid: Pyramid, one: Family, other: Family, wanted: Sail) -> _
     )
 
 
-def _luff_odds(pyramid: Pyramid, family: Family) -> float:
-    return luff_first_odds(family, edges_of(pyramid, family, 0), edges_of(pyramid, family, -1))
+def _luff_odds(pyramid: Pyramid, family: Family, jib: bool = False) -> float:
+    return luff_first_odds(family, edges_of(pyramid, family, 0), edges_of(pyramid, family, -1), jib)
 
 
 def _seen(pyramid: Pyramid, family: Family) -> Seen:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from vision.edges import edges_of
-from vision.family import LEAST_LONE_BOW, Family
+from vision.family import LEAST_LONE_BOW, Family, spans_picture
 from vision.lines import CLEAR_EDGE, FAINTEST_EDGE, Line, distance
 from vision.links import SIDE_APEX_DEG
 from vision.pyramid import Pyramid
@@ -24,6 +24,8 @@ SEAM_BOLDNESS, TAPE_BOLDNESS = 0.27, 0.5
 def credible(pyramid: Pyramid, family: Family, beside: Family | None = None) -> bool:
     """Whether these lines are draft stripes. `beside` is a family already believed, on the next sail."""
     lines = family.lines
+    if beside is None and family.view != "side" and spans_picture(lines[0], pyramid.size_px):
+        return True
     if family.score + (beside is not None and len(lines) > 1) < LEAST_SCORE.get(
         len(lines), LEAST_SCORE_OF_MANY
     ):
@@ -89,9 +91,11 @@ def _spans_a_sail(pyramid: Pyramid, family: Family, lone: bool) -> bool:
             for edge, cut in zip(one.edges, one.cut, strict=True)
         )
         return bool(spanning) and (bounded or abs(spanning[0].bow) > LEAST_LONE_BOW)
-    line = spanning[0]
-    least_bow = 2 * LEAST_LONE_BOW if view_of(pyramid, family) == "foot" else LEAST_LONE_BOW
-    return abs(line.bow) > least_bow and line.clutter < 0.04 and line.lopsided < 0.1 and line.coverage > 0.8
+    line, from_foot = spanning[0], lone and view_of(pyramid, family) == "foot"
+    if from_foot and (line.chord_px < 0.2 * pyramid.size_px or abs(line.bow) < 2 * LEAST_LONE_BOW):
+        return False
+    quiet = line.clutter < 0.04 and line.lopsided < 0.1
+    return quiet and abs(line.bow) > LEAST_LONE_BOW and line.coverage > 0.8
 
 
 def may_be_seams(family: Family) -> bool:
@@ -115,5 +119,7 @@ def view_of(pyramid: Pyramid, family: Family) -> View:
     """A lone stripe tells its view by the angle at which the sail's two edges close."""
     if family.view is not None:
         return family.view
+    if spans_picture(family.lines[0], pyramid.size_px):
+        return "foot"
     (first,), (last,) = edges_of(pyramid, family, 0), edges_of(pyramid, family, -1)
     return "foot" if abs(angle_deg(first.direction, last.direction)) > SIDE_APEX_DEG else "side"
