@@ -12,7 +12,7 @@ from vision.strips import cross, distances_to
 SHORTFALL_BETWEEN = 0.06
 SHORTFALL_BEYOND = (0.12, 0.3)
 TOUCHING = 0.1  # a mast's width and a little more
-MAST_EDGE = 0.08
+MAST_EDGE, MAST_BAND = 0.08, 0.4
 
 Seen = list[tuple[bool, bool]]
 """For each line, whether it was followed to the luff, and to the leech."""
@@ -26,6 +26,13 @@ def ends_seen(family: Family, luffs: list[Edge], leeches: list[Edge]) -> Seen:
         clear = [max(edge.contrast, line.edges[side]) > FAINTEST_EDGE for edge, line in pairs]
         seen.append([_end_seen(family, side, index, clear) for index in range(len(clear))])
     return list(zip(*seen, strict=True))
+
+
+def seen_beside_mast(jib_seen: Seen, leeches: list[Edge]) -> Seen:
+    """A jib's stripe that ends at a spar, and not on a plain edge, goes on behind the mast."""
+    return [
+        (luff, leech and edge.band < MAST_BAND) for (luff, leech), edge in zip(jib_seen, leeches, strict=True)
+    ]
 
 
 def seen_in_overlap(main: Family, main_seen: Seen, jib: Family, jib_seen: Seen) -> tuple[Seen, Seen]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from vision.diagnosis import why_nothing
 from vision.edges import edges_of
-from vision.ends import Seen, ends_seen, seen_in_overlap
+from vision.ends import Seen, ends_seen, seen_beside_mast, seen_in_overlap
 from vision.family import Family
 from vision.hunt import Hunt
 from vision.lines import Line
@@ -76,7 +76,10 @@ def _only_sail(pyramid: Pyramid, family: Family, wanted: Sail | None) -> _Choice
         doubts.append("the only stripes found seem to be the jib's, as a taller sail stands behind them")
     if family.view == "side" and wanted == "jib" and not is_jib:
         doubts.append("only one striped sail was found, and it may be the mainsail")
-    return _Choice(family, _seen(pyramid, family), "jib" if is_jib else None, doubts)
+    seen = _seen(pyramid, family)
+    if family.view == "side" and (is_jib or wanted == "jib"):
+        seen = seen_beside_mast(seen, edges_of(pyramid, family, -1))
+    return _Choice(family, seen, "jib" if is_jib else None, doubts)
 
 
 def _one_of_two(pyramid: Pyramid, one: Family, other: Family, wanted: Sail) -> _Choice:

@@ -92,7 +92,9 @@ def _spans_a_sail(pyramid: Pyramid, family: Family, lone: bool) -> bool:
         )
         return bool(spanning) and (bounded or abs(spanning[0].bow) > LEAST_LONE_BOW)
     line, from_foot = spanning[0], lone and view_of(pyramid, family) == "foot"
-    if from_foot and (line.chord_px < 0.2 * pyramid.size_px or abs(line.bow) < 2 * LEAST_LONE_BOW):
+    # From the foot, a short line is a row of letters, and a thick one a pair of swept spreaders.
+    least_chord_px = max(0.2 * pyramid.size_px, 60 * line.tape.width_px)
+    if from_foot and (line.chord_px < least_chord_px or abs(line.bow) < 2 * LEAST_LONE_BOW):
         return False
     quiet = line.clutter < 0.04 and line.lopsided < 0.1
     return quiet and abs(line.bow) > LEAST_LONE_BOW and line.coverage > 0.8
