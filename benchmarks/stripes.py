@@ -1,6 +1,6 @@
 """Find the stripes in labelled photos, and in copies of them as people send them, and score the traces.
 
-    python -m benchmarks.stripes FOLDER... [--copies] [--verbose]
+    python -m benchmarks.stripes FOLDER... [--copies] [--no-rig] [--verbose]
 
 Each photo has a NAME.truth.json beside it, as `python -m tests.scenes` writes them. A stripe is found if it
 lies on its label to 1% of the chord on average (3 px at least) and, where the label is whole, is reported
@@ -10,8 +10,9 @@ A rig.toml beside a photo is used.
 
 import argparse
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +22,11 @@ import numpy as np
 from sailgauge.formats.photo import Photo, read_photo
 from sailgauge.formats.rig import read_rig
 from sailgauge.pipeline import Options, measure_photo
-from sailgauge.record import PhotoResult, Stripe
+from sailgauge.record import Estimate, PhotoResult, Stripe
 from vision.strips import distances_to
 from vision.types import Floats, Picture
 
-FIGURES = ("camber_pct", "draft_pct", "twist_deg", "chord_m")
+FIGURES = ("camber_pct", "draft_pct", "twist_deg")
 Copy = tuple[Picture, Callable[[Floats], Floats]]
 """A picture, and where each point of the original lies in it."""
 
@@ -86,30 +87,59 @@ def _matches(stripe: Stripe, label_px: Floats, whole: bool) -> bool:
     return on_label(label_px, np.array(stripe.points_px), whole) and (stripe.whole or not whole)
 
 
-def _honesty(stripe: Stripe, shape: dict[str, float]) -> Counter[str]:
-    """Of the figures whose truth is known: how many were given, and how many are within two sigma."""
-    counts: Counter[str] = Counter()
-    for name in FIGURES:
-        if name in shape and (figure := getattr(stripe, name)) and figure.sigma:
-            counts[name] += 1
-            counts[f"{name} held"] += abs(figure.value - shape[name]) <= 2 * figure.sigma
-    return counts
+@dataclass
+class Score:
+    """What one kind of copy got right and wrong."""
 
+    counts: Counter[str] = field(default_factory=Counter)
+    errors: dict[str, list[tuple[float, float]]] = field(default_factory=lambda: defaultdict(list))
+    """By view and figure: each value's distance from the truth, and its sigma."""
+    camber_change: float = 0.0
+    """The most that a camber differs from the original photo's."""
 
-def tally(result: PhotoResult, truth: dict[str, Any], place: Callable[[Floats], Floats]) -> Counter[str]:
-    """What one result got right and wrong."""
-    counts = Counter(stripes=len(truth["stripes"]), stripeless=int(not truth["stripes"]))
-    counts["refused"] = not truth["stripes"] and result.status == "failed"
-    left = list(result.stripes)
-    for label in truth["stripes"]:
-        whole, label_px = label.get("whole", True), place(np.array(label["points_px"]))
-        stripe = next((stripe for stripe in left if _matches(stripe, label_px, whole)), None)
-        if stripe is not None:
-            left.remove(stripe)
-            counts.update(found=1, cut=int(not whole), flagged=int(not whole and not stripe.whole))
-            counts.update(_honesty(stripe, label.get("shape", {})))
-    counts["false"] = sum(stripe.whole for stripe in left)
-    return counts
+    def note(self, name: str, figure: Estimate | None, true: float | None, scale: float = 1.0) -> None:
+        if figure and figure.sigma and true is not None:
+            self.errors[name].append((scale * abs(figure.value - true), scale * figure.sigma))
+
+    def note_figures(self, view: str, stripe: Stripe, true: dict[str, float]) -> None:
+        for name in FIGURES:
+            self.note(f"{view} {name}", getattr(stripe, name), true.get(name))
+        if "chord_m" in true:
+            self.note(f"{view} chord, %", stripe.chord_m, true["chord_m"], 100 / true["chord_m"])
+
+    def add(self, result: PhotoResult, truth: dict[str, Any], place: Callable[[Floats], Floats]) -> bool:
+        """Count one result. True if it has every stripe and no other."""
+        counts = Counter(stripes=len(truth["stripes"]), stripeless=int(not truth["stripes"]))
+        counts["refused"] = not truth["stripes"] and result.status == "failed"
+        left = list(result.stripes)
+        for label in truth["stripes"]:
+            whole, label_px = label.get("whole", True), place(np.array(label["points_px"]))
+            stripe = next((stripe for stripe in left if _matches(stripe, label_px, whole)), None)
+            if stripe is not None:
+                left.remove(stripe)
+                counts.update(found=1, cut=int(not whole), flagged=int(not whole and not stripe.whole))
+                self.note_figures(truth["view"], stripe, label.get("shape", label))
+        bends = (result.mast and result.mast.bend_m) or ()
+        for bend, true in zip(bends, truth.get("mast", {}).get("bend_m", ()), strict=False):
+            self.note(f"{truth['view']} bend, mm", bend, true, 1000)
+        counts["false"] = sum(stripe.whole for stripe in left)
+        self.counts += counts
+        return counts["found"] == counts["stripes"] and not counts["false"]
+
+    def __str__(self) -> str:
+        n = self.counts
+        lines = [
+            f"found {n['found']} of {n['stripes']}, false {n['false']}, cut flagged {n['flagged']} of "
+            f"{n['cut']}, stripeless refused {n['refused']} of {n['stripeless']}, "
+            f"camber moved by up to {self.camber_change:.2f}"
+        ]
+        for name, pairs in sorted(self.errors.items()):
+            errors, sigmas = np.transpose(pairs)
+            held = np.mean(errors <= 2 * sigmas)
+            lines.append(
+                f"  {name}: mean error {errors.mean():.2f}, {held:.0%} of {len(pairs)} within 2 sigma"
+            )
+        return "\n".join(lines)
 
 
 def _camber_change(result: PhotoResult, original: PhotoResult) -> float:
@@ -119,42 +149,32 @@ def _camber_change(result: PhotoResult, original: PhotoResult) -> float:
     return max((abs(a.value - b.value) for a, b in pairs if a and b), default=0.0)
 
 
-def score(folder: Path, copies: list[str], verbose: bool = False) -> dict[str, tuple[Counter[str], float]]:
-    """For each kind of copy: the counts, and the greatest change of a camber from the original's."""
-    counts: dict[str, Counter[str]] = {copy: Counter() for copy in copies}
-    changes = dict.fromkeys(copies, 0.0)
+def score(folder: Path, copies: list[str], use_rig: bool = True, verbose: bool = False) -> dict[str, Score]:
+    scores = {copy: Score() for copy in copies}
     for path, truth in labelled_photos(folder):
-        photo = read_photo(path)
-        rig = path.with_name("rig.toml")
-        options = Options(rig=read_rig(rig) if rig.exists() else None)
+        photo, rig = read_photo(path), path.with_name("rig.toml")
+        options = Options(rig=read_rig(rig) if use_rig and rig.exists() else None)
         original = measure_photo(photo, options)
-        for copy in copies:
+        for copy, each in scores.items():
             pixels, place = COPIES[copy](photo.pixels)
             result = original if copy == "original" else measure_photo(Photo(photo.name, pixels), options)
-            own = tally(result, truth, place)
-            counts[copy] += own
-            changes[copy] = max(changes[copy], _camber_change(result, original))
-            if verbose and (own["found"] < own["stripes"] or own["false"]):
-                print(f"{path}, {copy}: {own['found']} of {own['stripes']} found, {own['false']} false")
-    return {copy: (counts[copy], changes[copy]) for copy in copies}
+            each.camber_change = max(each.camber_change, _camber_change(result, original))
+            if not each.add(result, truth, place) and verbose:
+                print(f"{path}, {copy}: a stripe is missed or false")
+    return scores
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--copies", action="store_true", help="mirror, turn and shrink each photo too")
+    parser.add_argument("--no-rig", action="store_true", help="measure from the scale marks alone")
     parser.add_argument("--verbose", action="store_true", help="name each photo with a miss")
     args = parser.parse_args()
+    copies = list(COPIES) if args.copies else ["original"]
     for folder in args.folders:
-        copies = list(COPIES) if args.copies else ["original"]
-        for copy, (n, change) in score(folder, copies, args.verbose).items():
-            print(
-                f"{folder}, {copy}: found {n['found']} of {n['stripes']}, false {n['false']}, "
-                f"cut flagged {n['flagged']} of {n['cut']}, stripeless refused {n['refused']} of "
-                f"{n['stripeless']}, camber moved by up to {change:.2f}"
-            )
-            for name in filter(n.get, FIGURES):
-                print(f"    {name}: truth within two sigma for {n[f'{name} held']} of {n[name]}")
+        for copy, each in score(folder, copies, not args.no_rig, args.verbose).items():
+            print(f"{folder}, {copy}: {each}")
 
 
 if __name__ == "__main__":

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
@@ -127,6 +129,23 @@ def test_noise_is_refused(shape):
         trace_sail(np.random.default_rng(0).integers(0, 256, (*shape, 3), dtype=np.uint8))
 
 
+def test_a_jibs_leech_behind_the_mast_is_not_whole():
+    shot = render(random_scene(2038))
+    assert not any(label["whole"] for label in shot.truth["stripes"])
+    trace = trace_sail(shot.pixels, sail="jib")
+    assert len(trace.stripes) == 3 and not any(stripe.leech_seen for stripe in trace.stripes)
+
+
+def test_swept_spreaders_are_no_stripe():
+    with pytest.raises(Untraceable):
+        trace_sail(render(replace(random_scene(2099), heights=())).pixels)
+
+
+def test_a_stripe_that_runs_onto_a_shroud_is_cut_at_the_mast():
+    shot = render(random_scene(1098))
+    assert_traced(trace_sail(shot.pixels), labels(shot))
+
+
 def test_most_stripes_of_hard_random_scenes_are_found():
     found = total = 0
     for seed in range(500, 512):
@@ -142,8 +161,9 @@ def test_most_stripes_of_hard_random_scenes_are_found():
 
 
 def test_real_photos_and_their_copies(shared):
-    for copy, (counts, camber_change) in score(shared / "real", ["original", "all three"]).items():
+    for copy, each in score(shared / "real", ["original", "all three"]).items():
+        counts = each.counts
         assert counts["found"] >= 0.85 * counts["stripes"], copy
         assert counts["false"] <= 0.05 * counts["found"], copy
         assert counts["flagged"] == counts["cut"] and counts["refused"] == counts["stripeless"], copy
-        assert camber_change <= 0.3, copy
+        assert each.camber_change <= 0.3, copy
