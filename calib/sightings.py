@@ -12,6 +12,7 @@ from numpy.polynomial.legendre import legvander
 
 from analysis.sail.profile import TERMS
 from calib.model import BEND_TERMS
+from vision.strips import arc_lengths
 from vision.types import Floats, MastTrace, SailTrace, StripeTrace, View
 
 STRIPE_POINTS = 28
@@ -48,6 +49,8 @@ class Sightings:
     corners: Floats
     """(3, 2), in the order of CORNERS."""
     corner_sigmas: Floats
+    shortfalls: Floats
+    """(stripes,): the share of its length by which each tape stops short of the sail's edges."""
 
     @property
     def whole(self) -> np.ndarray:
@@ -181,4 +184,7 @@ def sight(trace: SailTrace, flatten: Flatten) -> Sightings:
         line_sigma,
         corners,
         corner_sigmas,
+        np.array(
+            [stripe.short_px / arc_lengths(np.asarray(stripe.points_px))[-1] for stripe in trace.stripes]
+        ),
     )

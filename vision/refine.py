@@ -51,6 +51,7 @@ def refine_stripe(pyramid: Pyramid, rough_px: Floats, tape: Tape, find_ends: boo
         leech_seen=not last.off_frame,
         sigma_px=centred.sigma_px,
         end_sigma_px=(first.sigma_px, last.sigma_px),
+        short_px=first.short_px + last.short_px,
         width_px=float(np.median([look.width_px for look in looks])),
     )
 

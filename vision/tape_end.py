@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vision.follow import continuation
-from vision.lines import distance
+from vision.lines import CLEAR_EDGE, distance
 from vision.pyramid import Pyramid
 from vision.strips import arc_lengths, inside, points_at
 from vision.tape import Tape, median
@@ -18,6 +18,8 @@ SLANT_WIDTHS = 4
 """An edge at a slant reaches the tape's side up to this far before its middle."""
 SOUND_RUN_WIDTHS = 4
 WIDER_THAN_WIRE_PX = 4.5
+WIDEST_HEM = 0.02
+"""Of the stripe's length. What looks like cloth for further than this is a mast of its colour."""
 _ACROSS = np.array([-2.2, -1.1, -0.15, 0, 0.15, 1.1, 2.2])
 
 
@@ -27,6 +29,8 @@ class TapeEnd:
     """How far beyond the line's last point; negative if before it."""
     sigma_px: float
     off_frame: bool
+    short_px: float = 0.0
+    """From there to the edge of the sail, where bare cloth shows between."""
 
 
 @dataclass(frozen=True)
@@ -98,7 +102,20 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
     else:
         # What lies beyond looks like the tape, so only the sides tell: one meets it early, the other late.
         at, sigma_px = (flanked + last) / 2, 0.4 + 0.25 * width_px + 0.15 * abs(last - flanked) * step_px
-    return TapeEnd(float(section.past_px[0] + at * step_px), sigma_px, off_frame=False)
+    short_px = _cloth_beyond(section, round(at), blur, cloth) * step_px
+    short_px *= short_px < WIDEST_HEM * arc_lengths(line_px)[-1]
+    return TapeEnd(float(section.past_px[0] + at * step_px), sigma_px, off_frame=False, short_px=short_px)
+
+
+def _cloth_beyond(section: _Section, end: int, blur: int, cloth: Floats) -> int:
+    """For how many samples cloth goes on from the tape's end to an edge. Zero if either does not show."""
+    unlike = distance(section.middle[end:], cloth) > 0.8 * CLEAR_EDGE
+    if unlike[: 2 * blur].all():
+        return 0
+    first = int(unlike.argmin())
+    run = int(unlike[first:].argmax())
+    # From dark tape to bright sky the colour passes through the cloth's, but only for a moment.
+    return first + run if run >= blur - 1 else 0
 
 
 def _last_flanked(section: _Section) -> int:

@@ -31,6 +31,8 @@ class StripeTrace:
     end_sigma_px: tuple[float, float] = (1.5, 1.5)
     """Error of the luff end and of the leech end, along the stripe."""
     width_px: float = 3.0
+    short_px: float = 0.0
+    """Bare cloth that shows between the tape's ends and the sail's edges, both ends together."""
     mark_px: Floats | None = None
     """Where the scale mark crosses the centre line."""
     mark_sigma_px: float = 1.0

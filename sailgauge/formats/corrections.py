@@ -63,6 +63,7 @@ class StoredStripe(_Stored):
     sigma_px: _Length = 0.4
     end_sigma_px: tuple[_Length, _Length] = (1.5, 1.5)
     width_px: _Length = 3.0
+    short_px: float = Field(default=0.0, ge=0)
     mark_px: Point | None = None
     mark_sigma_px: _Length = 1.0
     corrected: bool = False

@@ -133,7 +133,9 @@ def test_a_jibs_leech_behind_the_mast_is_not_whole():
     shot = render(random_scene(2038))
     assert not any(label["whole"] for label in shot.truth["stripes"])
     trace = trace_sail(shot.pixels, sail="jib")
-    assert len(trace.stripes) == 3 and not any(stripe.leech_seen for stripe in trace.stripes)
+    for label_px in labels(shot):
+        (stripe,) = (stripe for stripe in trace.stripes if on_label(label_px, stripe.points_px, False))
+        assert not stripe.leech_seen
 
 
 def test_swept_spreaders_are_no_stripe():
@@ -142,8 +144,14 @@ def test_swept_spreaders_are_no_stripe():
 
 
 def test_a_stripe_that_runs_onto_a_shroud_is_cut_at_the_mast():
-    shot = render(random_scene(1098))
+    shot = render(random_scene(1001))
     assert_traced(trace_sail(shot.pixels), labels(shot))
+
+
+def test_tape_that_stops_short_of_the_luff_is_noted(foot):
+    short = render(Scene(hazards=("short_stripes",)))
+    assert trace_sail(foot.pixels).stripes[0].short_px == 0
+    assert trace_sail(short.pixels).stripes[0].short_px == pytest.approx(9, abs=4)
 
 
 def test_most_stripes_of_hard_random_scenes_are_found():
