@@ -12,17 +12,9 @@ from vision.lines import CLEAR_EDGE, POINTS, STRAIGHTISH, Line, describe, distan
 from vision.pyramid import Pyramid
 from vision.strips import arc_lengths, points_at
 from vision.tape import look_at, median
-from vision.types import Floats
 
 STEPS = 120
 OTHER_BACKGROUND = 0.2
-
-
-def _along(pyramid: Pyramid, line: Line, path_px: Floats, width_px: float) -> tuple[Floats, Floats]:
-    """At each point: how far the line stands out, 1 being as its tape does, and the colour on each side."""
-    colours = pyramid.strip(path_px, width_px * np.array([-3, -0.5, 0, 0.5, 3]), width_px / 3)
-    level = colours @ line.tape.filter
-    return level[:, 1:-1].max(1) - level[:, [0, -1]].max(1), colours[:, [0, -1]]
 
 
 def inside_edges(pyramid: Pyramid, line: Line, family: Family) -> list[Line]:
@@ -68,7 +60,9 @@ def without_tail(pyramid: Pyramid, line: Line) -> list[Line]:
     along_px = np.linspace(0.7, 1, STEPS) * arc_lengths(line.track_px)[-1]
     path = points_at(line.track_px, along_px)
     width_px = max(look_at(pyramid, path[: STEPS // 2], line.tape.width_px, line.tape.filter).width_px, 2.0)
-    ridge, sides = _along(pyramid, line, path, width_px)
+    colours = pyramid.strip(path, width_px * np.array([-3, -0.5, 0, 0.5, 3]), width_px / 3)
+    level, sides = colours @ line.tape.filter, colours[:, [0, -1]]
+    ridge = level[:, 1:-1].max(1) - level[:, [0, -1]].max(1)
     foreign = distance(sides, median(sides[: STEPS // 2].reshape(-1, 3))).max(1) > OTHER_BACKGROUND
     tail = STEPS - int((~foreign)[::-1].argmax())
     if not foreign[-8:].all() or tail < STEPS // 2:

@@ -1,8 +1,6 @@
 """Where to look next: everywhere until a family shows, then where its missing members would be."""
 
-import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from vision.clip import inside_edges
 from vision.family import Family, best_family, is_loose
@@ -10,8 +8,9 @@ from vision.lines import CLEAR_EDGE, Line
 from vision.links import Relations, shares_cloth
 from vision.mend import mends
 from vision.pyramid import Pyramid
+from vision.regions import cloth_around, encloses, favour_beside, favour_within, lies_beside
 from vision.search import LineSearch, followed_again
-from vision.seeds import Seeds, find_seeds, seeds_within
+from vision.seeds import find_seeds, seeds_within
 from vision.types import Floats
 
 SEARCH_SIDE_PX = 1000
@@ -62,7 +61,7 @@ class Hunt:
 
     def pair(self, first: Family) -> tuple[Family, Family | None]:
         """A family, and the best one on the sail next to it. The top line goes to the one that it suits."""
-        self._search.run(2 * GUIDED_SEEDS, _favour_beside(self._search.seeds, first))
+        self._search.run(2 * GUIDED_SEEDS, favour_beside(self._search.seeds, first))
         self._mended.clear()
         pairs = [(first, self._completed(first))]
         if len(first.lines) > 2:
@@ -79,11 +78,13 @@ class Hunt:
                 break
             if len(family.lines) > searched:
                 self._look_closer(family)
-                favour = _favour_within(self._search.seeds, family)
+                favour = favour_within(self._search.seeds, family)
                 self._search.run(GUIDED_SEEDS // (2 if searched else 1), favour, family.lines)
                 searched = len(family.lines)
             self._retrace(family)
             self._mend(family)
+            if family.view == "foot":
+                self._clip(family)
             before, family = family, self._choose(apart_from)
             if family is None or (family.score < before.score + 1 and not _has_loose_end(family)):
                 break
@@ -94,7 +95,7 @@ class Hunt:
     def _choose(self, apart_from: Family | None) -> Family | None:
         lines = self._search.lines
         if apart_from is not None:
-            lines = [line for line in lines if _lies_beside(line, apart_from)]
+            lines = [line for line in lines if lies_beside(line, apart_from)]
         return best_family(lines, self._relations, self.pyramid.size_px)
 
     def _retrace(self, family: Family) -> bool:
@@ -114,16 +115,19 @@ class Hunt:
             if line not in self._mended and (mended := mends(self.pyramid, line, family)) is not None:
                 self._mended.add(line)
                 self._search.lines += mended
-        for line in list(self._search.lines) if family.view == "foot" else []:
+
+    def _clip(self, family: Family) -> None:
+        """Offer the part on the sail of each line that runs far off it, which has cost it its merit."""
+        for line in list(self._search.lines):
             if line not in self._clipped and line.merit > POOREST_CLIPPED_MERIT and not line.clipped:
                 self._clipped.add(line)
                 self._search.lines += inside_edges(self.pyramid, line, family)
 
     def _look_closer(self, family: Family) -> None:
-        region = _region(family, upper_only=family.view == "foot")
+        region = cloth_around(family, upper_only=family.view == "foot")
         centre, area_px = region.mean(0), np.prod(np.ptp(region, axis=0))
         level = max(int(np.ceil(0.5 * np.log2(area_px / CLOSE_LOOK_PX + 1e-9))), 0)
-        if level < self._level and not any(_encloses(old, centre[None]).any() for old in self._looked):
+        if level < self._level and not any(encloses(old, centre[None]).any() for old in self._looked):
             self._looked.append(region)
             self._search.add(seeds_within(self.pyramid, level, region, family.lines[0].polarity))
 
@@ -134,65 +138,3 @@ def _beyond_doubt(line: Line) -> bool:
 
 def _has_loose_end(family: Family) -> bool:
     return any(is_loose(line, side, family.lines) for line in family.lines for side in (0, -1))
-
-
-def _region(family: Family, upper_only: bool = False) -> Floats:
-    """A convex outline of the cloth on which a family's members can lie."""
-    lines = [line.points_px for line in family.lines]
-    if len(lines) == 1:
-        chord = family.lines[0].chord
-        lines = [lines[0] + shift * np.array([-chord[1], chord[0]]) for shift in (-0.6, 0.6)]
-    above = lines[-1] + 1.5 * (lines[-1] - lines[-2])
-    below = lines[0] + (3.0 if family.view == "foot" else 2.2) * (lines[0] - lines[1])
-    points = np.concatenate([lines[-1], above] if upper_only else [below, *lines, above])
-    return cv2.convexHull(points.astype(np.float32))[:, 0].astype(float)
-
-
-def _encloses(outline: Floats, points_px: Floats, margin_px: float = 0.0) -> NDArray[np.bool_]:
-    step = np.roll(outline, -1, axis=0) - outline
-    inward = step[:, ::-1] * [-1, 1] / np.maximum(np.hypot(*step.T), 1e-6)[:, None]
-    return (points_px @ inward.T - (outline * inward).sum(1)).min(1) > -margin_px
-
-
-def _favour_within(seeds: Seeds, family: Family) -> Floats:
-    """High for seeds on a family's sail that have its colour and run its way."""
-    middle = family.lines[len(family.lines) // 2]
-    contrast = middle.tape.contrast
-    wanted = np.maximum(contrast * middle.polarity, 0) * middle.polarity
-    size, sizes = np.linalg.norm(wanted) + 1e-6, np.linalg.norm(seeds.hint, axis=1) + 1e-6
-    alike = np.exp(25 * (seeds.hint @ wanted / (size * sizes) - 1)) * np.minimum(3 * sizes / size, 1) ** 2
-    along = np.abs(seeds.direction @ middle.chord) / middle.chord_px > (
-        0.85 if family.view == "side" else 0.6
-    )
-    within = _encloses(_region(family), seeds.centre_px, 0.1 * family.lines[-1].chord_px)
-    return alike * (along & within & (alike > 0.1)) / np.sqrt(seeds.promise + 1e-6)
-
-
-def _across(points_px: Floats, family: Family) -> tuple[Floats, Floats]:
-    """Where points lie: chords outside the family's nearer edge (negative within), and lowest chords up."""
-    lowest = family.lines[0]
-    frame = lowest.frame
-    x, y = frame @ (points_px - lowest.points_px[0]).T
-    edges = []
-    for side in (0, -1):
-        edge_x, edge_y = frame @ (family.ends(side) - lowest.points_px[0]).T
-        edges.append(np.polyval(np.polyfit(edge_y, edge_x, 1), y) if np.ptp(edge_y) > 0.05 else edge_x[0])
-    return np.maximum(edges[0] - x, x - edges[1]), y
-
-
-def _near(outside: Floats, up: Floats, family: Family) -> NDArray[np.bool_]:
-    top = _across(family.lines[-1].points_px[:1], family)[1][0]
-    return (outside > 0) & (outside < 1.6) & (up > -1.8) & (up < top + 1.8)
-
-
-def _favour_beside(seeds: Seeds, family: Family) -> Floats:
-    lowest = family.lines[0]
-    outside, up = _across(seeds.centre_px, family)
-    along = np.abs(seeds.direction @ lowest.chord) / lowest.chord_px > 0.85
-    return (_near(outside, up, family) & along) / (1 + 2 * np.abs(outside))
-
-
-def _lies_beside(line: Line, family: Family) -> bool:
-    outside, up = _across(line.points_px[[0, len(line.points_px) // 2, -1]], family)
-    parallel = abs(line.chord @ family.lines[0].chord) > 0.85 * line.chord_px * family.lines[0].chord_px
-    return bool(parallel and _near(outside, up, family)[1] and outside.min() < 0.7)

@@ -26,9 +26,8 @@ def credible(pyramid: Pyramid, family: Family, beside: Family | None = None) -> 
     lines = family.lines
     if beside is None and family.view != "side" and spans_picture(lines[0], pyramid.size_px):
         return True
-    if family.score + (beside is not None and len(lines) > 1) < LEAST_SCORE.get(
-        len(lines), LEAST_SCORE_OF_MANY
-    ):
+    borne_out = 1.0 if beside and len(lines) > 1 else 0.0
+    if family.score + borne_out < LEAST_SCORE.get(len(lines), LEAST_SCORE_OF_MANY):
         return False
     if _boldness(family) < (SEAM_BOLDNESS if 2 < len(lines) < 5 else TAPE_BOLDNESS):
         return False
