@@ -16,6 +16,7 @@ from vision.types import Picture, Sail, SailTrace, StripeTrace, Untraceable, Vie
 from vision.verdict import above_deck, credible, may_be_seams, view_of
 
 SMALLEST_PICTURE_PX = 160
+PLAINLY_MAIN = 2.8  # log odds
 SMALL_PICTURE_PX, THINNEST_PX = 1400, 1.5
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"
 
@@ -67,8 +68,11 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
 
 
 def _only_sail(pyramid: Pyramid, family: Family, wanted: Sail | None) -> _Choice:
-    as_jib = jib_odds(pyramid, family) if family.view == "side" else 0.0
-    odds = _luff_odds(pyramid, family, jib=wanted == "jib") + as_jib
+    odds = _luff_odds(pyramid, family, jib=wanted == "jib")
+    # Cloud can pass for the taller sail, so that sign is not asked for where all else says "mainsail".
+    plainly_main = wanted != "jib" and abs(odds) > PLAINLY_MAIN
+    as_jib = jib_odds(pyramid, family) if family.view == "side" and not plainly_main else 0.0
+    odds += as_jib
     family = family if odds >= 0 else family.reversed()
     is_jib = as_jib * odds > 0
     doubts = ["luff and leech were hard to tell apart"] * (abs(odds) < SURE)
