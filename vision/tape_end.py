@@ -101,7 +101,8 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
         at, sigma_px = start + np.flatnonzero(change < change[-1] / 2)[-1] + 0.5, 0.4 + 0.12 * width_px
     else:
         # What lies beyond looks like the tape, so only the sides tell: one meets it early, the other late.
-        at, sigma_px = (flanked + last) / 2, 0.4 + 0.25 * width_px + 0.15 * abs(last - flanked) * step_px
+        at = _between_sides(section, tape, recent, last + STEPS_PER_WIDTH)
+        sigma_px = 0.4 + 0.25 * width_px + 0.15 * abs(last - flanked) * step_px
     short_px = _cloth_beyond(section, round(at), blur, cloth) * step_px
     short_px *= short_px < WIDEST_HEM * arc_lengths(line_px)[-1]
     return TapeEnd(float(section.past_px[0] + at * step_px), sigma_px, off_frame=False, short_px=short_px)
@@ -133,6 +134,13 @@ def _last_flanked(section: _Section) -> int:
     sound = np.flatnonzero(total[run:] - total[:-run] > 0.22 * run)
     start = int(sound[-1]) if len(sound) else int(np.searchsorted(section.past_px, 0.4 * section.past_px[0]))
     return max(start + int(total[start:].argmax()), 1)
+
+
+def _between_sides(section: _Section, tape: Tape, recent: slice, stop: int) -> float:
+    """The end by the area of the middle over its two near sides, which no slant of the edge can bias."""
+    standing = (section.middle[:, None] - section.sides[:, :, 1]).mean(1) @ tape.filter
+    full = max(float(median(standing[recent])), 1e-3)
+    return recent.start - 0.5 + float(np.clip(standing[recent.start : stop] / full, 0, 1.2).sum())
 
 
 def _across_wires(going: NDArray[np.bool_]) -> NDArray[np.bool_]:
