@@ -15,7 +15,9 @@ from vision.types import Floats, StripeTrace
 
 POINTS = 101
 SAMPLES = 320
-STRETCHES = 10
+_BOUNDS = np.round(SAMPLES * np.r_[0, 0.04, np.linspace(0.12, 0.88, 9), 0.96, 1]).astype(int)
+"""Of the stretches on which the tape is looked at. They are shorter at the ends, where it widens fast."""
+STRETCHES = len(_BOUNDS) - 1
 # Offsets across the tape, in its widths.
 _ACROSS = np.linspace(-2, 2, 21)
 _CORE = slice(4, 17)
@@ -64,7 +66,7 @@ def _stiffness(line: Floats, width_px: float) -> float:
 
 def _looks(pyramid: Pyramid, line: Floats, tape: Tape) -> list[Tape]:
     """The tape on each stretch. It may be five times as wide at the luff as where the cloth turns away."""
-    stretches, looks = np.split(line, STRETCHES), [tape] * STRETCHES
+    stretches, looks = np.split(line, _BOUNDS[1:-1]), [tape] * STRETCHES
     for half in (range(STRETCHES // 2, STRETCHES), reversed(range(STRETCHES // 2))):
         look = tape
         for index in half:
@@ -76,6 +78,9 @@ def _looks(pyramid: Pyramid, line: Floats, tape: Tape) -> list[Tape]:
                 width_px = min(max(seen.width_px, 0.5 * look.width_px), 2.5 * look.width_px)
                 look = Tape(tape.contrast * gain, seen.cloth, width_px)
             looks[index] = look
+    # The outermost stretches may lie partly off the tape, so they can only widen it.
+    for tip, inner in ((0, 1), (-1, -2)):
+        looks[tip] = replace(looks[inner], width_px=max(looks[inner].width_px, looks[tip].width_px))
     # Tape widens towards its ends. A stretch that is wider than some on both sides of it holds lettering.
     widths = np.array([look.width_px for look in looks])
     most = 1.15 * np.maximum(np.minimum.accumulate(widths), np.minimum.accumulate(widths[::-1])[::-1])
@@ -86,9 +91,9 @@ def _looks(pyramid: Pyramid, line: Floats, tape: Tape) -> list[Tape]:
 
 def _centred(pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float = 1.0) -> _Centred:
     """Move each point to the middle of the tape, and fair the result."""
-    place = np.linspace(-0.5, STRETCHES - 0.5, len(line))
-    width_px = np.interp(place, range(STRETCHES), [max(look.width_px, 2.0) for look in looks])
-    gain = np.interp(place, range(STRETCHES), [look.contrast @ looks[0].filter for look in looks])
+    place, middles = np.arange(SAMPLES), (_BOUNDS[1:] + _BOUNDS[:-1]) / 2
+    width_px = np.interp(place, middles, [max(look.width_px, 2.0) for look in looks])
+    gain = np.interp(place, middles, [look.contrast @ looks[0].filter for look in looks])
     level = pyramid.strip(line, width_px[:, None] * _ACROSS, width_px.min() / 5) @ looks[0].filter
     offsets, weights = _middles(level / gain[:, None])
     along_px = arc_lengths(line)

@@ -16,7 +16,8 @@ from vision.types import Floats
 STEPS_PER_WIDTH = 6
 SLANT_WIDTHS = 4
 """An edge at a slant reaches the tape's side up to this far before its middle."""
-SOUND_RUN_WIDTHS = 4
+SOUND_RUN_PX = 14
+"""So much unbroken tape, or two to four of its widths, is not a fitting or a stroke of a letter."""
 WIDER_THAN_WIRE_PX = 4.5
 WIDEST_HEM = 0.02
 """Of the stripe's length. What looks like cloth for further than this is a mast of its colour."""
@@ -123,7 +124,7 @@ def _last_flanked(section: _Section) -> int:
     """The last sample of tape with cloth on both sides."""
     ridge = section.over.min(1)
     evidence = np.clip(ridge, -0.5, 0.7) - np.where(section.past_px < 0, 0.33, 0.45)
-    run = SOUND_RUN_WIDTHS * STEPS_PER_WIDTH
+    run = round(np.clip(SOUND_RUN_PX / section.step_px, 2 * STEPS_PER_WIDTH, 4 * STEPS_PER_WIDTH))
     after_gap = np.convolve(ridge < 0.4, np.ones(run))[: len(ridge)] > 0
     # A luff slide past a gap is bolder than the tape, and the halo along the sail's edge has unlike sides.
     alien = (after_gap & (ridge > 1.5)) | (np.ptp(section.over, axis=1) > 1.2 * np.maximum(ridge, 1))
