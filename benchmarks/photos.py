@@ -23,6 +23,7 @@ from itertools import cycle, islice
 from pathlib import Path
 
 from sailgauge.batch.workers import ONE_THREAD, usable_cores
+from sailgauge.settings import Settings
 
 ROOT = Path(__file__).resolve().parent.parent
 PHONE_MEGAPIXELS = (11.5, 12.7)
@@ -175,7 +176,7 @@ def stages(bench: Bench) -> None:
         "draw the overlay (only with --out)": (task, "draw_jpeg"),
     }
     order = task.OverlayOrder("metric", "")
-    tasks = [task.Task(photo.name, photo, task.Settings(), overlay=order) for photo in bench.photos]
+    tasks = [task.Task(photo.name, photo, Settings(), overlay=order) for photo in bench.photos]
     for each in tasks:
         task.run_task(each)
     tasks *= bench.options.rounds

@@ -21,8 +21,9 @@ import numpy as np
 
 from sailgauge.formats.photo import Photo, read_photo
 from sailgauge.formats.rig import read_rig
-from sailgauge.pipeline import Options, measure_photo
+from sailgauge.pipeline import measure_photo
 from sailgauge.record import Estimate, PhotoResult, Stripe
+from sailgauge.settings import Settings
 from vision.strips import distances_to
 from vision.types import Floats, Picture
 
@@ -153,11 +154,11 @@ def score(folder: Path, copies: list[str], use_rig: bool = True, verbose: bool =
     scores = {copy: Score() for copy in copies}
     for path, truth in labelled_photos(folder):
         photo, rig = read_photo(path), path.with_name("rig.toml")
-        options = Options(rig=read_rig(rig) if use_rig and rig.exists() else None)
-        original = measure_photo(photo, options)
+        settings = Settings(rig=read_rig(rig) if use_rig and rig.exists() else None)
+        original = measure_photo(photo, settings)
         for copy, each in scores.items():
             pixels, place = COPIES[copy](photo.pixels)
-            result = original if copy == "original" else measure_photo(Photo(photo.name, pixels), options)
+            result = original if copy == "original" else measure_photo(Photo(photo.name, pixels), settings)
             each.camber_change = max(each.camber_change, _camber_change(result, original))
             if not each.add(result, truth, place) and verbose:
                 print(f"{path}, {copy}: a stripe is missed or false")

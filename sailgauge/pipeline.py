@@ -1,57 +1,40 @@
 """One photo's way from pixels to its record: trace, then lift to three dimensions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from calib.camera import Camera
 from calib.focal import CameraMismatch, choose_camera
-from calib.rig import Rig
 from sailgauge.formats.photo import Photo
 from sailgauge.lifting import lift_trace
 from sailgauge.record import PhotoResult
+from sailgauge.settings import Settings
 from vision.marks import find_marks
 from vision.mast import find_mast
 from vision.trace import trace_sail
-from vision.types import Sail, SailTrace, Untraceable, View
+from vision.types import SailTrace, Untraceable
 
 
-@dataclass(frozen=True)
-class Options:
-    """What the user knows beyond the photo. Each is optional."""
-
-    rig: Rig | None = None
-    camera: Camera | None = None
-    view: View | None = None
-    sail: Sail | None = None
-    mark_m: float | None = None
-    """From the leech to each scale mark; it overrides the rig file's."""
-
-    @property
-    def wanted_sail(self) -> Sail | None:
-        return self.sail or (self.rig.sail if self.rig else None)
-
-
-def measure_photo(photo: Photo, options: Options, trace: SailTrace | None = None) -> PhotoResult:
+def measure_photo(photo: Photo, settings: Settings, trace: SailTrace | None = None) -> PhotoResult:
     """The record of a photo, from `trace` if one is given. A bad picture gives a failed record."""
     try:
-        return measure_trace(photo, trace or trace_photo(photo, options), options)
+        return measure_trace(photo, trace or trace_photo(photo, settings), settings)
     except Untraceable as error:
         return _failed(photo, str(error))
 
 
-def trace_photo(photo: Photo, options: Options) -> SailTrace:
+def trace_photo(photo: Photo, settings: Settings) -> SailTrace:
     """Stripes, scale marks and mast line. Raises Untraceable."""
-    trace = find_marks(photo.pixels, trace_sail(photo.pixels, options.view, options.wanted_sail))
+    trace = find_marks(photo.pixels, trace_sail(photo.pixels, settings.view, settings.wanted_sail))
     return replace(trace, mast=find_mast(photo.pixels, trace))
 
 
-def measure_trace(photo: Photo, trace: SailTrace, options: Options) -> PhotoResult:
+def measure_trace(photo: Photo, trace: SailTrace, settings: Settings) -> PhotoResult:
     """The figures that follow from a trace, whether it was found or drawn by a user."""
     try:
-        camera = choose_camera(photo.size_px, photo.exif, options.camera, trace.view)
+        camera = choose_camera(photo.size_px, photo.exif, settings.camera, trace.view)
     except CameraMismatch as error:
         return _failed(photo, str(error))
     camera = camera.for_stripes(stripe.points_px for stripe in trace.stripes)
-    return _labelled(photo, lift_trace(trace, camera, options.rig, options.wanted_sail, options.mark_m))
+    return _labelled(photo, lift_trace(trace, camera, settings.rig, settings.wanted_sail, settings.mark_m))
 
 
 def _failed(photo: Photo, reason: str) -> PhotoResult:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 from sailgauge.errors import InputError
 
 if TYPE_CHECKING:
-    from sailgauge.batch.task import Settings
+    from sailgauge.settings import Settings
 
 Progress = Callable[[int, int], None]
 """Called with the number of photos done and the number expected."""
@@ -45,7 +45,7 @@ class PhotoOptions:
 
     def read_settings(self) -> Settings:
         """What a task needs of these, with the rig file and the camera file read."""
-        from sailgauge.batch.task import Settings
+        from sailgauge.settings import Settings
 
         rig = camera = None
         if self.rig:

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 
 from sailgauge.batch.sources import Source, valid_text
 from sailgauge.batch.store import Store, digest_of, file_sha256
-from sailgauge.batch.task import Outcome, OverlayOrder, Settings, Task, unreadable
+from sailgauge.batch.task import Outcome, OverlayOrder, Task, unreadable
 from sailgauge.errors import InputError
 from sailgauge.formats.signatures import OVERLAY_SUFFIX
 from sailgauge.record import PhotoResult
 from sailgauge.request import Progress
+from sailgauge.settings import Settings
 
 if TYPE_CHECKING:
     from sailgauge.formats.video import Video

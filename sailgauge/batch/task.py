@@ -11,26 +11,14 @@ from sailgauge.batch.sources import valid_text
 from sailgauge.errors import InputError
 from sailgauge.formats.signatures import OVERLAY_MARK
 from sailgauge.record import PhotoResult
+from sailgauge.settings import Settings
 
 if TYPE_CHECKING:
-    from calib.camera import Camera
-    from calib.rig import Rig
     from sailgauge.formats.photo import Photo
-    from vision.types import Picture, Sail, SailTrace, View
+    from vision.types import Picture, SailTrace
 
 OVERLAY_PX = 2000
 _OVERLAY_QUALITY = 88
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The fields of `pipeline.Options`, for the process that hands out work and so need not load it."""
-
-    rig: Rig | None = None
-    camera: Camera | None = None
-    view: View | None = None
-    sail: Sail | None = None
-    mark_m: float | None = None
 
 
 @dataclass(frozen=True)
@@ -110,9 +98,9 @@ def load(task: Task) -> Photo:
 
 
 def _measure(photo: Photo, task: Task) -> PhotoResult:
-    from sailgauge.pipeline import Options, measure_photo
+    from sailgauge.pipeline import measure_photo
 
-    result = measure_photo(replace(photo, name=task.name), Options(**vars(task.settings)), task.trace)
+    result = measure_photo(replace(photo, name=task.name), task.settings, task.trace)
     return result.model_copy(update={"frame_s": task.frame_s, "warnings": result.warnings + task.warnings})
 
 

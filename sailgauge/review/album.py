@@ -9,14 +9,14 @@ from pathlib import Path
 from PIL import Image
 
 from sailgauge.batch.sources import find_sources, valid_text
-from sailgauge.batch.task import Settings
 from sailgauge.errors import InputError
 from sailgauge.formats import corrections
 from sailgauge.formats.corrections import StoredTrace
 from sailgauge.formats.photo import Photo, read_photo
-from sailgauge.pipeline import Options, measure_trace, trace_photo
+from sailgauge.pipeline import measure_trace, trace_photo
 from sailgauge.record import PhotoResult
 from sailgauge.review.arrange import VIEW_ASSUMED
+from sailgauge.settings import Settings
 from vision.pyramid import Pyramid
 from vision.types import Untraceable
 
@@ -30,7 +30,7 @@ class Opened:
     """A decoded photo, and what is worth working out only once."""
 
     photo: Photo
-    options: Options
+    settings: Settings
 
     @cached_property
     def pyramid(self) -> Pyramid:
@@ -40,14 +40,14 @@ class Opened:
     def found(self) -> tuple[StoredTrace, str | None]:
         """The trace without corrections. Where none is found, an empty one and the reason."""
         try:
-            return StoredTrace.from_trace(trace_photo(self.photo, self.options)), None
+            return StoredTrace.from_trace(trace_photo(self.photo, self.settings)), None
         except Untraceable as error:
-            view, sail = self.options.view, self.options.wanted_sail
+            view, sail = self.settings.view, self.settings.wanted_sail
             warnings = () if view else (VIEW_ASSUMED,)
             return StoredTrace(view=view or "foot", sail=sail, stripes=(), warnings=warnings), str(error)
 
     def measure(self, trace: StoredTrace) -> PhotoResult:
-        return measure_trace(self.photo, trace.to_trace(), self.options)
+        return measure_trace(self.photo, trace.to_trace(), self.settings)
 
     def jpeg(self) -> bytes:
         """Upright, in a format that any browser shows, and with nothing of the photo's EXIF."""
@@ -105,7 +105,7 @@ class Album:
             return self._opened(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns))
 
     def _read(self, path: Path, _version: tuple[int, ...]) -> Opened:
-        return Opened(read_photo(path), Options(**vars(self.settings)))
+        return Opened(read_photo(path), self.settings)
 
     def saved(self, index: int, sha256: str | None) -> tuple[StoredTrace | None, str | None]:
         """The photo's saved trace; or none, and why a corrections file that is there cannot be used."""

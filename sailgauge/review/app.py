@@ -73,7 +73,7 @@ class _Routes:
             "name": self._album.name(index),
             "sha256": opened.photo.sha256,
             "size_px": opened.photo.size_px,
-            "sail_given": opened.options.wanted_sail is not None,
+            "sail_given": opened.settings.wanted_sail is not None,
         }
         return self._state(saved or opened.found[0], result, as_found=saved is None, note=note, **about)
 

@@ -6,11 +6,12 @@ import pytest
 from PIL import Image, ImageOps
 
 from sailgauge.formats.photo import read_photo
-from sailgauge.pipeline import Options, measure_photo
+from sailgauge.pipeline import measure_photo
+from sailgauge.settings import Settings
 
 
 def cambers_pct(path):
-    return [stripe.camber_pct.value for stripe in measure_photo(read_photo(path), Options()).stripes]
+    return [stripe.camber_pct.value for stripe in measure_photo(read_photo(path), Settings()).stripes]
 
 
 @pytest.fixture(scope="module")

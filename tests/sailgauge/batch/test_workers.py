@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 from sailgauge.batch import workers
-from sailgauge.batch.task import Settings, Task
+from sailgauge.batch.task import Task
 from sailgauge.batch.workers import TASKS_PER_WORKER, Workers, run_in_workers, usable_cores
+from sailgauge.settings import Settings
 
 ANSWER = "no picture"
 

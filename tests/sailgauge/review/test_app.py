@@ -7,11 +7,11 @@ import httpx
 import pytest
 from PIL import ExifTags, Image
 
-from sailgauge.batch.task import Settings
 from sailgauge.errors import InputError
 from sailgauge.review.album import Album
 from sailgauge.review.guard import LIMIT_BYTES
 from sailgauge.review.server import Server
+from sailgauge.settings import Settings
 
 TRACE = {"view": "side", "stripes": []}
 

@@ -1,11 +1,11 @@
 from PIL import Image
 
 import sailgauge
-from sailgauge.batch.task import Settings
 from sailgauge.batch.workers import Workers
 from sailgauge.record import PhotoResult
 from sailgauge.review.album import Album
 from sailgauge.review.survey import Survey
+from sailgauge.settings import Settings
 
 
 def standings(survey):

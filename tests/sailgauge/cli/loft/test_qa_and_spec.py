@@ -6,7 +6,8 @@ import pytest
 
 from sailgauge.formats.corrections import StoredTrace, corrections_path, write_corrections
 from sailgauge.formats.photo import read_photo
-from sailgauge.pipeline import Options, trace_photo
+from sailgauge.pipeline import trace_photo
+from sailgauge.settings import Settings
 from tests.sails import FAILED, edited, near, sail, with_stripes
 
 
@@ -100,7 +101,7 @@ def test_the_sample_photos_meet_the_sample_spec_and_a_correction_is_told(cli, sa
     path = tmp_path / "side.jpg"
     shutil.copy(samples / "photos" / "side.jpg", path)
     photo = read_photo(path)
-    trace = trace_photo(photo, Options())
+    trace = trace_photo(photo, Settings())
     trace = replace(trace, stripes=(replace(trace.stripes[0], corrected=True), *trace.stripes[1:]))
     write_corrections(corrections_path(path, photo.sha256), photo.sha256, StoredTrace.from_trace(trace), path)
     options = ["--rig", samples / "photos" / "rig.toml", "--combine", "--jobs", 1, "--spec", spec, "--json"]
