@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from benchmarks.stripes import COPIES, on_label, score
-from tests.scenes import Scene, random_scene, render
+from sailgauge.formats.photo import read_photo
+from tests.scenes import Scene, random_scene, render, write
 from tests.scenes.scene import BLACK, CLOTHS_AND_TAPES, ORANGE, WHITE
 from vision.strips import distances_to
 from vision.trace import trace_sail
@@ -143,9 +144,13 @@ def test_swept_spreaders_are_no_stripe():
         trace_sail(render(replace(random_scene(2099), heights=())).pixels)
 
 
-def test_a_stripe_that_runs_onto_a_shroud_is_cut_at_the_mast():
-    shot = render(random_scene(1001))
-    assert_traced(trace_sail(shot.pixels), labels(shot))
+@pytest.mark.parametrize("seed", [1001, 1098])
+def test_a_stripe_that_runs_onto_a_shroud_is_cut_at_the_mast(seed, tmp_path, monkeypatch):
+    shot = render(random_scene(seed))
+    pixels = read_photo(write(shot, tmp_path)).pixels
+    assert_traced(trace_sail(pixels), labels(shot))
+    monkeypatch.setattr("vision.hunt.inside_edges", lambda *_: [])
+    assert len(trace_sail(pixels).stripes) < len(labels(shot)), "this scene no longer needs the clipping"
 
 
 def test_tape_that_stops_short_of_the_luff_is_noted(foot):
