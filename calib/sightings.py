@@ -12,7 +12,7 @@ from numpy.polynomial.legendre import legvander
 
 from analysis.sail.profile import TERMS
 from calib.model import BEND_TERMS
-from vision.strips import arc_lengths
+from vision.strips import arc_lengths, points_at
 from vision.types import Floats, MastTrace, SailTrace, StripeTrace, View
 
 STRIPE_POINTS = 28
@@ -75,13 +75,13 @@ class Sightings:
 
 def thinned(line: Floats, count: int) -> Floats:
     """`count` points between the ends of a polyline, each standing for the traced points around it."""
-    along = np.r_[0.0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))]
+    along = arc_lengths(line)
     wanted = (np.arange(count) + 0.5) / count * along[-1]
     if len(line) < 2 * count:
         # Picking points keeps them on the curve, where interpolating would cut its corners.
         if len(line) >= count:
             return line[np.abs(along - wanted[:, None]).argmin(1)]
-        return np.column_stack([np.interp(wanted, along, axis) for axis in line.T])
+        return points_at(line, wanted)
     offset = (along - wanted[:, None]) / (along[-1] / count)
     design = np.stack([np.ones_like(offset), offset, offset**2], axis=1)
     weighted = design * np.exp(-(offset**2))[:, None]

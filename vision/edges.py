@@ -8,7 +8,6 @@ from vision.family import Family
 from vision.follow import continuation
 from vision.lines import Line, distance
 from vision.pyramid import Pyramid
-from vision.strips import inside
 from vision.tape import median
 from vision.types import Floats
 
@@ -27,8 +26,6 @@ class Edge:
     """The greatest change from the cloth within reach of the end."""
     band: float
     """Change that comes and goes again, as across a mast or a luff tape."""
-    beyond: float
-    """Contrast between the cloth and what lies well outside."""
     direction: Floats
     """Along the edge, towards the head."""
 
@@ -73,6 +70,5 @@ def _edge(pyramid: Pyramid, line: Line, up: Floats, least_chord_px: float = 0.0)
     return Edge(
         contrast=float(change[across <= REACH].max()),
         band=max(float(travel) - beyond, 0.0),
-        beyond=beyond if inside(points[0, best, -1], pyramid.shape) else np.nan,
         direction=along[best],
     )

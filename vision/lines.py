@@ -128,6 +128,11 @@ class Line:
             - 20 * excess(abs(self.bow), 0.28)
         )
 
+    def tape_on(self, pyramid: Pyramid, stretch_px: Floats) -> Tape:
+        """The look of its tape on one stretch, or over the whole line if it hardly shows there."""
+        tape = look_at(pyramid, stretch_px, self.tape.width_px, self.tape.filter)
+        return tape if tape.contrast @ self.tape.filter > 0.3 else self.tape
+
     def reversed(self) -> "Line":
         """The same line from its other end. It is always the same object, and reverses to this one."""
         if "_reversed" not in vars(self):

@@ -14,7 +14,7 @@ from vision.lines import CLEAR_EDGE, Line, describe
 from vision.links import shares_cloth
 from vision.pyramid import Pyramid
 from vision.strips import angle_deg, arc_lengths, cross, inside, normals, points_at, resample
-from vision.tape import Tape, look_at, ridge_of
+from vision.tape import Tape, ridge_of
 from vision.types import Floats
 
 LEAST_MISS = 0.06  # in chords
@@ -72,8 +72,7 @@ def _leapt(pyramid: Pyramid, line: Line) -> list[Line]:
     found = []
     for kept_share, leap_share in LEAPS:
         kept = points_at(line.track_px, np.linspace(0, kept_share * length_px, 100))
-        tape = look_at(pyramid, kept[-30:], line.tape.width_px, line.tape.filter)
-        tape = tape if tape.contrast @ line.tape.filter > 0.3 else line.tape
+        tape = line.tape_on(pyramid, kept[-30:])
         track = np.concatenate([kept, _sweep(pyramid, kept, leap_share * length_px, tape)])
         if arc_lengths(track)[-1] > length_px + 3 * tape.width_px:
             mended = describe(pyramid, follow(pyramid, resample(track, 200), (None, tape), True), line.tape)

@@ -95,11 +95,7 @@ def _could_be(tape: Tape, lines: Sequence[Line]) -> bool:
 def followed_again(pyramid: Pyramid, line: Line) -> Line:
     """A second opinion on a line's ends: from some way back, with the look that the tape has there."""
     middle = points_at(line.track_px, np.linspace(0.1, 0.9, 120) * arc_lengths(line.track_px)[-1])
-    start, end = (
-        look_at(pyramid, stretch, line.tape.width_px, line.tape.filter)
-        for stretch in (middle[:20], middle[-20:])
-    )
-    start, end = (tape if tape.contrast @ line.tape.filter > 0.3 else line.tape for tape in (start, end))
+    start, end = line.tape_on(pyramid, middle[:20]), line.tape_on(pyramid, middle[-20:])
     return describe(pyramid, follow(pyramid, middle, (start, end), thorough=True), line.tape)
 
 

@@ -97,7 +97,7 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
     change = distance(np.exp(section.middle[start : last + 1]), np.exp(colour))
     if changed[last : last + blur + 1].any():
         at, sigma_px = _fading_out(section, last, blur, colour, cloth), 0.3 + 0.06 * width_px
-    elif tape.width_px >= WIDER_THAN_WIRE_PX and change[0] < 0.3 * change[-1] > 0.04 * contrast:
+    elif tape.width_px >= WIDER_THAN_WIRE_PX and 0.3 * change[-1] > max(change[0], 0.04 * contrast):
         # A mast of nearly the tape's colour. Wide tape shows its own colour well enough to tell them apart.
         at, sigma_px = start + np.flatnonzero(change < change[-1] / 2)[-1] + 0.5, 0.4 + 0.12 * width_px
     else:

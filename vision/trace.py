@@ -41,12 +41,7 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         raise Untraceable(f"the picture is only {width} x {height} px; use the camera's original")
     pyramid = Pyramid(picture)
     hunt = Hunt(pyramid)
-    family = hunt.best()
-    if family is not None and not credible(pyramid, family):
-        family = hunt.instead_of(family)
-    if family is None or not credible(pyramid, family):
-        raise Untraceable(why_nothing(pyramid))
-
+    family = _believed(pyramid, hunt)
     view = view or view_of(pyramid, family)
     family = replace(family, view=view)
     one, other = hunt.pair(family) if view == "side" else (family, None)
@@ -65,6 +60,17 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         )
     warnings = tuple(f"{doubt}; {_CHECK}" for doubt in doubts)
     return SailTrace(view, stripes, sail=choice.sail, warnings=warnings)
+
+
+def _believed(pyramid: Pyramid, hunt: Hunt) -> Family:
+    """The best family if it is credible, or else the next best."""
+    best = hunt.best()
+    if best is not None:
+        if credible(pyramid, best):
+            return best
+        if (second := hunt.instead_of(best)) is not None and credible(pyramid, second):
+            return second
+    raise Untraceable(why_nothing(pyramid))
 
 
 def _only_sail(pyramid: Pyramid, family: Family, wanted: Sail | None) -> _Choice:

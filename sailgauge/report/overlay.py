@@ -18,6 +18,7 @@ from sailgauge.report.labels import (
     notes_on,
     whole_sail_figures,
 )
+from vision.strips import arc_lengths, resample
 from vision.types import Floats, Picture
 
 Colour = tuple[int, int, int]
@@ -109,11 +110,8 @@ class _Canvas:
             cv2.polylines(self.pixels, fixed, False, ink, width, cv2.LINE_AA, _SUBPIXEL_BITS)
 
     def dashes(self, line: Floats, colour: Colour, width_px: int) -> None:
-        along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
-        count = int(np.clip(along[-1] / (11 * self.pen_px), 1, 500))
-        stations = np.linspace(0, along[-1], 2 * count)
-        ends = np.column_stack([np.interp(stations, along, axis) for axis in line.T])
-        self.lines(list(ends.reshape(-1, 2, 2)), colour, width_px)
+        count = int(np.clip(arc_lengths(line)[-1] / (11 * self.pen_px), 1, 500))
+        self.lines(list(resample(line, 2 * count).reshape(-1, 2, 2)), colour, width_px)
 
     def circle(self, centre: Floats, radius_pens: float, colour: Colour, filled: bool = True) -> None:
         x, y = self._fixed(centre).tolist()
