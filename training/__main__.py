@@ -15,7 +15,7 @@ from training.painter.trim import paint_trim_example
 from training.painter.wild import paint_example
 from training.photos import photos_in, read_examples
 
-SHARES = {"painted": 0.38, "trim": 0.15, "striped": 0.14, "plain": 0.28, "no sail": 0.05}
+SHARES = {"painted": 0.43, "trim": 0.1, "striped": 0.16, "plain": 0.27, "no sail": 0.04}
 """Of the crops. Striped photos are few, and more of them would be learnt by heart."""
 
 
@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add("--plain", type=Path, nargs="*", default=[], help="folders of photos of sails with no stripes")
     add("--outlines", type=Path, help="folder of NAME.outline.json for the photos")
     add("--every-boat", action="store_true", help="learn from the boats that are set aside for scoring too")
-    add("--pictures", type=int, default=2300, help="how many to paint")
+    add("--pictures", type=int, default=4200, help="how many to paint")
     add("--steps", type=int, default=14000)
     add("--seed", type=int, default=0)
     add("--threads", type=int, default=1)
@@ -57,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     painted = painted_examples(
         args.work / "painted", args.pictures, args.seed, partial(paint_example, backdrops=backdrops)
     )
-    trim = painted_examples(args.work / "trim", args.pictures // 7, args.seed, paint_trim_example)
+    trim = painted_examples(args.work / "trim", args.pictures // 13, args.seed, paint_trim_example)
     photos = [one for folder in args.photos for one in read_examples(folder, args.outlines, args.every_boat)]
     photos += [one for folder in args.plain for one in read_examples(folder, args.outlines, True, "plain")]
     empty = [

@@ -7,16 +7,17 @@ import numpy as np
 from numpy.random import Generator
 
 from training.example import UNKNOWN, Example
-from training.painter.palette import tape_colour, vivid
-from training.photos import Lines, on_edge
-from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP, GREY
-from vision.strips import arc_lengths, normals
+from training.overdraw import draw_lines, new_lines
+from training.photos import Lines
+from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP, GREY, end_stretch_px
+from vision.strips import arc_lengths, inside, points_at
 
-SIDE_PX = 320
-CLOSE_PX, WHOLE_PX, FAR_PX = (500, 1100), (190, 400), (50, 190)
+SIDE_PX = 416
+"""Large enough to hold a stripe and the battens on either side of it."""
+CLOSE_PX, WHOLE_PX, FAR_PX = (540, 1150), (190, 400), (50, 190)
 """How large the sails are made, as in the tracer's closest look, in its look at the whole boat, and far
 off."""
-WHOLE_SHARE, FAR_SHARE = 0.36, 0.2
+WHOLE_SHARE, FAR_SHARE = 0.24, 0.2
 """Of the crops, those that hold the whole boat; and of these, those in which it is small."""
 MOST_ENLARGED = 2.3
 HEAD_ZOOM = 2.0
@@ -37,6 +38,8 @@ class Crop:
     """As in an example, at the coarse maps' size, with a fourth plane: 0 unknown, 1 from afar, 2 aboard."""
     overview: np.ndarray
     """How much the coarse maps count: a scrap of cloth says little of which sail it is."""
+    ends: np.ndarray
+    """At the coarse maps' size, along the last stretch of each stripe: 0 unknown, 1 hidden, 2 in sight."""
     example_from_crop: np.ndarray
 
 
@@ -52,7 +55,8 @@ def crop_of(
     whole = rng.random() < WHOLE_SHARE and at_px is None
     cloth = np.argwhere((places[::4, ::4, 0] > 0) & (places[::4, ::4, 0] != UNKNOWN))[:, ::-1] * 8.0
     lines = {name: list(some) for name, some in example.lines.items()}
-    added, decoys = _new_lines(lines, rgb.shape, rng) if "stripe" not in example.untaught else ([], [])
+    drawn_on = real and "stripe" not in example.untaught and not (example.from_foot and lines.get("stripe"))
+    added, decoys = new_lines(lines, rgb.shape, rng) if drawn_on else ([], [])
     extent = max(np.ptp(cloth, axis=0).max(), 100) if len(cloth) else max(rgb.shape)
     low, high = CLOSE_PX if not whole else FAR_PX if rng.random() < FAR_SHARE else WHOLE_PX
     size = np.exp(rng.uniform(np.log(low), np.log(high)))
@@ -76,7 +80,7 @@ def crop_of(
         level = (
             np.median(rgb[tuple(cloth[:, ::-1].astype(int).T)], axis=0) if len(cloth) else np.full(3, 200.0)
         )
-        _draw_lines(
+        draw_lines(
             crop, [moved(one) for one in added], [moved(one) for one in decoys], level, scale * extent, rng
         )
     fine = np.zeros((len(FINE), side, side), np.float32)
@@ -96,7 +100,9 @@ def crop_of(
         fine,
         weights,
         np.dstack([coarse, view]),
-        np.full((1, 1), 2.5 if whole else 0.8, np.float32),
+        np.full((1, 1), 3.0 if whole else 0.9, np.float32),
+        _ends(*([moved(line) for line in lines.get(name, ())] for name in ("stripe", "tip", "doubt")))
+        * (scale * extent >= STRIPES_SHOW_PX),
         cv2.invertAffineTransform(matrix),
     )
 
@@ -139,65 +145,6 @@ def _warped(rgb: np.ndarray, matrix: np.ndarray, scale: float) -> np.ndarray:
     return cv2.warpAffine(rgb, matrix, (SIDE_PX, SIDE_PX), None, cv2.INTER_CUBIC, cv2.BORDER_REPLICATE)
 
 
-def _new_lines(lines: Lines, shape: tuple[int, ...], rng: Generator) -> tuple[list, list]:
-    """Stripes to tape on a real plain sail, which join `lines`; and battens, so that newness is no sign."""
-    sections, stripes, battens = lines.get("section", []), [], []
-    taped, battened = rng.random() < 0.5, rng.random() < 0.2
-    for number, section in enumerate(sections):
-        other = sections[number - 1 if number % 3 else min(number + 1, len(sections) - 1)]
-        near = np.abs(other - section).max() < 1.5 * arc_lengths(section)[-1] and len(sections) == 3
-        if taped and rng.random() < 0.85:
-            stripes.append(section + (other - section) * rng.uniform(0, 0.2) * near)
-            edges = ((0, "luff"), (-1, "leech"))
-            ends = [end for end, edge in edges if on_edge(section[[end]], lines.get(edge, []), shape)]
-            lines.setdefault("tip", []).extend(stripes[-1][[end]] for end in ends)
-        if battened and (near or not taped):
-            battens.append(
-                (section + (other - section) * rng.uniform(0.3, 0.5) * near)[rng.choice([0, 0, 20]) :]
-            )
-    lines.setdefault("stripe", []).extend(stripes)
-    return stripes, battens
-
-
-def _draw_lines(
-    crop: np.ndarray, stripes: list, battens: list, cloth: np.ndarray, sail_px: float, rng: Generator
-) -> None:
-    width, softness = sail_px * np.exp(rng.uniform(np.log(0.0019), np.log(0.0075))), rng.uniform(0.45, 0.95)
-    lit = cloth * max(1.0, 215 / cloth.max()) if cloth.mean() > 105 else cloth
-    if stripes:
-        light = cv2.blur(crop, (9, 9)) / np.float32(lit + 1)
-        apart = width * rng.uniform(0.5, 1) * (rng.random() < 0.18)
-        for offset in {apart, -apart}:
-            ink = tape_colour(rng, lit) * np.clip(light, 0, 1.25)
-            shifted = [line + offset * normals(line) for line in stripes]
-            _ink(crop, shifted, width, ink, rng.uniform(0.8, 1), softness)
-    if battens:
-        ink = crop * rng.uniform(0.6, 0.92) if cloth.mean() > 130 else crop + rng.uniform(12, 70)
-        _ink(crop, battens, sail_px * rng.uniform(0.004, 0.011), ink, 1.0, softness + 0.3)
-    if rng.random() < 0.15:  # a sheet or halyard across the picture
-        run, (start, bow, end) = np.linspace(0, 1, 33)[:, None], rng.normal(0, 1, (3, 2))
-        reach = SIDE_PX * (end - start) / np.hypot(*(end - start))
-        rope = SIDE_PX / 2 + 70 * start + (2 * run - 1) * reach + run * (1 - run) * bow * 50
-        _ink(crop, [rope], rng.uniform(0.6, 3), vivid(rng) * rng.random(), 1.0, softness)
-
-
-def _ink(
-    crop: np.ndarray, lines: list, width_px: float, ink: np.ndarray, cover: float, softness: float
-) -> None:
-    mask = np.zeros((2 * SIDE_PX, 2 * SIDE_PX), np.uint8)
-    for line in lines:
-        half = normals(line) * max(width_px - 0.5, 0.05) / 2
-        outline = np.vstack([line + half, (line - half)[::-1]])
-        cv2.fillPoly(mask, [np.rint((2 * outline + 0.5) * 16).astype(np.int32)], 255, cv2.LINE_8, 4)
-    alpha: np.ndarray = cv2.resize(mask, crop.shape[:2], interpolation=cv2.INTER_AREA) * np.float32(
-        cover / 255
-    )
-    alpha = cv2.GaussianBlur(alpha, (0, 0), softness)
-    where = alpha > 0.01
-    old, new = crop[where], ink[where] if ink.ndim == 3 else ink
-    crop[where] = np.clip(old + (new - old) * alpha[where][:, None], 0, 255)
-
-
 def _label(lines: list[np.ndarray], blur: float) -> np.ndarray:
     side = SIDE_PX // FINE_STEP
     label: np.ndarray = np.zeros((side, side), np.float32)
@@ -213,6 +160,19 @@ def _label(lines: list[np.ndarray], blur: float) -> np.ndarray:
         )
         label = np.minimum(cv2.GaussianBlur(drawn.astype(np.float32), (0, 0), blur) * (1.9 * blur / 255), 1)
     return label
+
+
+def _ends(stripes: list[np.ndarray], tips: list[np.ndarray], doubts: list[np.ndarray]) -> np.ndarray:
+    ends = np.zeros((SIDE_PX // COARSE_STEP,) * 2, np.uint8)
+    for line in (way for stripe in stripes for way in (stripe, stripe[::-1])):
+        seen, unsure = (
+            any(len(one) == 1 and np.abs(one - line[0]).max() < 1 for one in some) for some in (tips, doubts)
+        )
+        if inside(line[0], (SIDE_PX, SIDE_PX), COARSE_STEP) and not unsure:
+            stretch = points_at(line, end_stretch_px(arc_lengths(line)[-1], 1.0))
+            cells = (stretch + 0.5) / COARSE_STEP - 0.5
+            cv2.polylines(ends, [np.rint(cells * 16).astype(np.int32)], False, 1 + seen, 2, cv2.LINE_8, 4)
+    return ends
 
 
 def _weights(example: Example, fine: np.ndarray, seen: np.ndarray, doubts: list, real: bool) -> np.ndarray:

@@ -15,35 +15,23 @@ import onnx
 import torch
 from onnx import numpy_helper
 from torch import Tensor
-from torch.nn import functional
 
 from training.crops import Crop, crop_of
-from training.example import UNKNOWN, Example
+from training.example import Example
+from training.loss import TERMS, losses
 from training.network import SailNet
-from vision.sail.layers import FINE, FINE_STEP, GREY, KINDS
+from vision.sail.layers import FINE_STEP
 
-BATCH = 8
+BATCH = 5
 RATES = (5e-4, 2.5e-3)
 """Of the pretrained encoder, and of the rest."""
-WARM_STEPS, COOL_SHARE = 150, 0.4
+WARM_STEPS, COOL_SHARE = 150, 0.6
 """The rate is level between these, so a run can be lengthened until it starts to cool."""
-AVERAGE_STEPS = 400
+AVERAGE_STEPS = 600
 """The exported weights are a running mean over about this many steps."""
 SAVE_STEPS = 200
-IMPORTANCE = {
-    "cloth": 1.0,
-    "stripe": 3.0,
-    "luff": 0.7,
-    "leech": 0.7,
-    "tip": 1.3,
-    "foot": 0.3,
-    "corner": 0.3,
-    "batten": 0.2,
-}
-MISTAKE, MISTAKE_CELLS, MISTAKES_KEPT, RETRY_SHARE = 0.35, 25, 150, 0.25
+MISTAKE_CELLS, MISTAKES_KEPT, RETRY_SHARE = 25, 150, 0.12
 """Battens that pass for stripes are rare in random crops, so a share of the crops returns to the latest."""
-LINE_GAIN = 12.0
-"""Lines cover so few cells that their mean cross-entropy would otherwise count for nothing."""
 
 
 @dataclass
@@ -122,7 +110,7 @@ class Training:
                 self.sources[index] for index in rng.choice(len(shares), BATCH, p=shares / shares.sum())
             ]
             indices, crops = zip(*(source.crop(rng) for source in sources), strict=True)
-            loss, false = _loss(own, crops, bfloat16)
+            loss, false = losses(own, crops, bfloat16)
             own.zero_grad()
             loss.sum().backward()
             torch.nn.utils.clip_grad_norm_(own.parameters(), 5.0)
@@ -154,7 +142,7 @@ class Training:
         state = {name: part.state_dict() for name, part in self._parts.items()}
         torch.save(state | {"step": self.done}, self.checkpoint.with_suffix(".part"))
         self.checkpoint.with_suffix(".part").replace(self.checkpoint)
-        named = zip((*FINE, "kind", "place", "view"), torch.stack(self._losses).mean(0), strict=True)
+        named = zip(TERMS, torch.stack(self._losses).mean(0), strict=True)
         report = " ".join(f"{name} {value:.3f}" for name, value in named)
         print(f"step {self.done}, {time.monotonic() - self._started:.0f} s: {report}", flush=True)
         self._losses.clear()
@@ -164,41 +152,6 @@ def _follow(followers: Iterable[Tensor], leaders: Iterable[Tensor], rate: float)
     for follower, leader in zip(followers, leaders, strict=True):
         if follower.is_floating_point():
             follower.lerp_(leader, rate)
-
-
-def _loss(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Tensor, list[np.ndarray]]:
-    """Cross-entropy plus Dice for each fine layer, then the coarse layers' losses on cloth; and each
-    crop's cells of false stripe."""
-    rgb, target, weights, places, overview = (
-        torch.from_numpy(np.stack([getattr(crop, name) for crop in crops]))
-        for name in ("rgb", "fine", "weights", "places", "overview")
-    )
-    with torch.autocast("cpu", enabled=bfloat16):
-        fine, coarse = network((rgb.permute(0, 3, 1, 2).float() - GREY) / GREY)
-    fine, coarse, over = fine.contiguous().float(), coarse.float().permute(0, 2, 3, 1), (0, 2, 3)
-    entropy = functional.binary_cross_entropy_with_logits(fine, target, weights, reduction="none").mean(over)
-    likely = fine.sigmoid()
-    dice = (weights * (likely - target).square()).sum(over) / (
-        (weights * (likely.square() + target.square())).sum(over) + 30
-    )
-    gains = torch.tensor([1.0] + [LINE_GAIN] * (len(FINE) - 1))
-    layers = (gains * entropy + dice) * torch.tensor([IMPORTANCE[name] for name in FINE])
-
-    on_cloth = (places[..., 0] > 0) & (places[..., 0] != UNKNOWN)
-    # Each crop counts alike, however much of it is cloth.
-    each = (overview * on_cloth / (on_cloth.sum((1, 2), keepdim=True) + 30))[on_cloth] / len(crops)
-    coarse, places = coarse[on_cloth], places[on_cloth].long()
-    kind = functional.cross_entropy(coarse[:, : len(KINDS)], places[:, 0] - 1, reduction="none")
-    place = (coarse[:, -3:-1].sigmoid() - (places[:, 1:3] - 1) / 254).abs() * (places[:, 1:3] > 0)
-    view = functional.binary_cross_entropy_with_logits(
-        coarse[:, -1], (places[:, 3] == 2).float(), reduction="none"
-    )
-    rest = [0.6 * kind, 1.5 * place.sum(1), 0.2 * view * (places[:, 3] > 0)]
-    at = FINE.index("stripe")
-    false = (likely[:, at] > MISTAKE) & (target[:, at] < 0.01) & (weights[:, at] > 0)
-    return torch.cat([layers, torch.stack([loss @ each for loss in rest])]), list(
-        map(np.argwhere, false.numpy())
-    )
 
 
 def export(network: SailNet, path: Path) -> None:

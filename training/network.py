@@ -7,7 +7,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from vision.sail.layers import COARSE, FINE
+from vision.sail.layers import FINE, PLACES, VERDICTS
 
 BLOCKS = 13
 """Of the encoder's sixteen: down to 1/32 size, where one unit sees most of a sail."""
@@ -18,6 +18,7 @@ TAPS = (0, 2, 4, 10, 12)
 """The last block at 1/2, 1/4 ... 1/32 size."""
 WIDTHS = (16, 32, 48, 64, 96)
 """Of the decoder, at those sizes."""
+JUDGE_WIDTH = 32
 
 
 class _Depthwise(torch.autograd.Function):
@@ -123,8 +124,10 @@ class SailNet(nn.Module):
         self.along = nn.ModuleList(_conv(width, width, dilation=2) for width in WIDTHS[2:-1])
         self.fine = nn.Conv2d(WIDTHS[0], len(FINE), 1)
         self.prior = nn.Conv2d(WIDTHS[2], len(FINE), 1)
-        self.coarse = nn.Conv2d(WIDTHS[2], len(COARSE), 1)
-        self.overview = nn.Sequential(_conv(WIDTHS[3], WIDTHS[3]), nn.Conv2d(WIDTHS[3], len(COARSE), 1))
+        self.coarse = nn.Conv2d(WIDTHS[2], len(PLACES), 1)
+        self.overview = nn.Sequential(_conv(WIDTHS[3], WIDTHS[3]), nn.Conv2d(WIDTHS[3], len(PLACES), 1))
+        self.near, self.around = _projection(WIDTHS[2], JUDGE_WIDTH), _conv(WIDTHS[3], JUDGE_WIDTH, dilation=2)
+        self.judge = nn.Sequential(_conv(JUDGE_WIDTH, JUDGE_WIDTH), nn.Conv2d(JUDGE_WIDTH, len(VERDICTS), 1))
         assert self.fine.bias is not None
         nn.init.constant_(self.fine.bias[1:], -4.0)  # lines are rare
 
@@ -145,7 +148,9 @@ class SailNet(nn.Module):
                 x = x + self.along[level - 2](x)
             stages[level] = x
         fine = self.fine(x) + _enlarged(self.prior(stages[2]), 4)
-        return fine, self.coarse(stages[2]) + _enlarged(self.overview(stages[3]), 2)
+        places = self.coarse(stages[2]) + _enlarged(self.overview(stages[3]), 2)
+        verdicts = self.judge(self.near(stages[2]) + _enlarged(self.around(stages[3]), 2))
+        return fine, torch.cat([places, verdicts], 1)
 
 
 def _enlarged(x: Tensor, times: int) -> Tensor:

@@ -7,6 +7,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Literal
 
@@ -21,7 +22,7 @@ from vision.strips import arc_lengths, distances_to, inside
 
 SUFFIXES = (".jpg", ".jpeg", ".png", ".webp")
 LONGEST_SIDE_PX = 2048
-OUTLINE_ERROR = 0.006
+OUTLINE_ERROR = 0.009
 """Of the picture's longer side: how far an outline may lie from the cloth's real edge."""
 OUTLINE_LAYERS = ("cloth", "luff", "leech", "foot", "corner")
 SET_ASIDE_ONE_IN = 3
@@ -42,7 +43,7 @@ def truth_of(photo: Path) -> dict[str, Any] | None:
     saved = json.loads(file.read_text())
     if saved["photo_sha256"] != hashlib.sha256(photo.read_bytes()).hexdigest():
         return None
-    stripes = [one | {"whole": one["luff_seen"] and one["leech_seen"]} for one in saved["trace"]["stripes"]]
+    stripes = [one | {"ends_seen": [one["luff_seen"], one["leech_seen"]]} for one in saved["trace"]["stripes"]]
     return {"view": saved["trace"]["view"], "stripes": stripes, "one_sail": True}
 
 
@@ -92,12 +93,13 @@ def _example(photo: Path, truth: dict[str, Any], outline: dict[str, Any] | None)
             curve = np.polynomial.polynomial.polyfit(along, section, min(3, len(section) - 1))
             lines["section"].append(np.polynomial.polynomial.polyval(np.linspace(0, 1, 33), curve).T)
     stripes = truth.get("stripes") or [one for some in truth.get("sails", {}).values() for one in some]
-    for stripe in stripes:
+    for stripe, seen in zip_longest(stripes, (outline or {}).get("ends_seen", ())[: len(stripes)]):
         line = px(stripe["points_px"])
         lines["stripe"].append(line)
-        lines["tip"] += (
-            [line[:1], line[-1:]] if stripe.get("whole", True) else _end_in_sight(line, lines, rgb.shape)
-        )
+        seen = seen or stripe.get("ends_seen") or [stripe.get("whole", True) or None] * 2
+        for end, in_sight in zip((line[:1], line[-1:]), seen, strict=True):
+            if in_sight is not False:
+                lines["tip" if in_sight else "doubt"].append(end)
     lines["doubt"] += map(px, truth.get("ignore", ()))
     if truth.get("one_sail"):  # another sail's stripes may show, untraced
         untaught += ["stripe elsewhere"]
@@ -105,17 +107,8 @@ def _example(photo: Path, truth: dict[str, Any], outline: dict[str, Any] | None)
     return Example.of(rgb, places, lines, from_foot, tuple(untaught))
 
 
-def _end_in_sight(line: np.ndarray, lines: Lines, shape: tuple[int, ...]) -> list[np.ndarray]:
-    """Of a stripe that is not whole. If the outline passes both ends, the mast hides one or the belly the
-    other."""
-    luff, leech = line[:1], line[-1:]
-    if on_edge(leech, lines["leech"], shape) and not on_edge(leech, lines["luff"], shape, slack=3):
-        return [leech]
-    return [luff] if on_edge(luff, lines["luff"], shape) else []
-
-
-def on_edge(point: np.ndarray, edges: list[np.ndarray], shape: tuple[int, ...], slack: float = 1.5) -> bool:
-    reach = slack * OUTLINE_ERROR * max(shape)
+def on_edge(point: np.ndarray, edges: list[np.ndarray], shape: tuple[int, ...]) -> bool:
+    reach = OUTLINE_ERROR * max(shape)
     return bool(inside(point, shape, 4).all()) and any(distances_to(point, edge)[0] < reach for edge in edges)
 
 

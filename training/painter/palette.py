@@ -5,9 +5,11 @@ import colorsys
 import numpy as np
 from numpy.random import Generator
 
-LEAST_TAPE_CONTRAST = 55.0
-"""In 8-bit RGB distance. A fainter line could not be told from a seam, and would teach the network
-to guess."""
+LEAST_TAPE_CONTRAST, LEAST_TAPE_HUE = 88.0, 28.0
+"""In 8-bit RGB distance, and the part of it that is no change of brightness. A line that is fainter in both
+could not be told from a seam, and would teach the network to guess."""
+FADED_SHARE = 0.22
+"""Of tapes: bleached by the sun, or stuck on the far side of the cloth."""
 
 CLOTHS = (
     (0.40, (232, 232, 230)),  # polyester
@@ -52,8 +54,12 @@ def tape_colour(rng: Generator, cloth: np.ndarray) -> np.ndarray:
     """One that shows on this cloth. Dark sails mostly get bright tape."""
     while True:
         tape = np.clip(_draw(rng, TAPES) * rng.uniform(0.8, 1.1) + rng.normal(0, 7, 3), 0, 255)
+        if rng.random() < FADED_SHARE:
+            tape += (cloth - tape) * rng.uniform(0.3, 0.7)
+        hue = tape - cloth * (tape @ cloth) / (cloth @ cloth + 1)
         pale_on_pale = tape.min() > 170 and cloth.mean() > 150
-        if np.linalg.norm(tape - cloth) > 1.6 * LEAST_TAPE_CONTRAST and not pale_on_pale:
+        bold = np.linalg.norm(tape - cloth) > LEAST_TAPE_CONTRAST and not pale_on_pale
+        if bold or np.linalg.norm(hue) > LEAST_TAPE_HUE:
             return tape
 
 

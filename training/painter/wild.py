@@ -91,7 +91,7 @@ class _Picture:
 def paint_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
     """The same seed and backdrops always give the same picture."""
     rng = np.random.default_rng([seed, 3])
-    stand = rng.choice(["afar", "foot", "deck"], p=[0.64, 0.26, 0.1])
+    stand = rng.choice(["afar", "foot", "deck"], p=[0.76, 0.12, 0.12])
     scene = random_scene(
         seed, view="foot" if stand == "foot" else "windward", size_px=SIZES_PX[rng.integers(3)]
     )
@@ -147,7 +147,11 @@ def _sails(rng: Generator, close_hauled: bool = False) -> list[Sail]:
     overlap = rng.uniform(0.8, 1.08) if rng.random() < 0.6 else rng.uniform(1.1, 1.55)
     base = hoist * np.tan(rake)
     jib = replace(
-        jib, luff_m=hoist / np.cos(rake), foot_m=base * overlap, sheet_deg=jib.sheet_deg + 0.6 * eased + 2
+        jib,
+        luff_m=hoist / np.cos(rake),
+        foot_m=base * overlap,
+        sheet_deg=jib.sheet_deg + 0.6 * eased + 2,
+        camber_pct=tuple(np.add(jib.camber_pct, rng.uniform(0, 6))),
     )
     tack = np.array([-base - 0.025 * luff, 0, -drop])
     sails = [Sail(main, np.zeros(3)), Sail(jib, tack)]
@@ -167,7 +171,7 @@ def _dressed(scene: Scene, rng: Generator) -> Scene:
         scene,
         cloth_rgb=tuple(cloth.astype(int).tolist()),
         tape_rgb=tuple(tape_colour(rng, cloth).astype(int).tolist()),
-        tape_m=float(np.exp(rng.uniform(np.log(0.019), np.log(0.075)))),
+        tape_m=float(np.exp(rng.uniform(np.log(0.021), np.log(0.095)))),
         heights=tuple(np.clip(np.sort(heights), 0.04, 0.88).tolist()),
         mark=str(rng.choice(["none", "mid", "tick", "gap", "patch"], p=[0.52, 0.2, 0.16, 0.06, 0.06])),
     )
@@ -193,15 +197,16 @@ def _lens(stand: str, scene: Scene, sails: list[Sail], rng: Generator) -> Lens:
         return Lens(position, axes_towards(aim, upward, scene), int(rng.integers(14, 32)), scene.size_px, 0.0)
     bearing = (
         rng.uniform(-np.pi, np.pi)
-        if rng.random() < 0.45
-        else rng.normal(0, 0.55) + np.pi * (rng.random() < 0.4)
+        if rng.random() < 0.55
+        else rng.normal(0, 0.7) + np.pi * (rng.random() < 0.45)
     )
     away = np.sin(bearing) * np.array([1, 0, 0]) - np.cos(bearing) * np.cross(upward, [1, 0, 0])
     distance, rise = luff * np.exp(rng.uniform(0.3, 2)), rng.uniform(0.1, 0.7) * (rng.random() < 0.1)
     position = distance * (away + rise * upward) + upward * rng.uniform(-0.5, 1.5)
-    # The share of the luff that the picture's height spans: the whole boat, or only its lower part.
-    span = rng.uniform(1.2, 1.6) if rng.random() < 0.72 else rng.uniform(0.6, 1.1)
-    aim = luff * np.array([rng.normal(0.03, 0.05), 0.03, span / 2 - rng.uniform(0.12, 0.26)]) - position
+    # The share of the luff that the picture's height spans: the whole boat, or only a part of it.
+    span = rng.uniform(1.1, 1.45) if rng.random() < 0.5 else rng.uniform(0.4, 1.1)
+    lowest = rng.uniform(-0.24, -0.08) + rng.uniform(0, max(1.1 - span, 0)) * (rng.random() < 0.3)
+    aim = luff * np.array([rng.normal(0.03, 0.05), 0.03, lowest + span / 2]) - position
     focal_px = scene.size_px[1] * np.linalg.norm(aim) / (span * luff)
     focal_35mm = round(focal_px * np.hypot(36, 24) / np.hypot(*scene.size_px))
     return Lens(position, axes_towards(aim, upward, scene), focal_35mm, scene.size_px, 0.0)

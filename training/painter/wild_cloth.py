@@ -159,7 +159,8 @@ class WildCloth(Cloth):
         leech = np.stack([girth, ACROSS * self.sail.height_m], axis=1)
         colour = self._extra(rng.uniform(0.05, 0.4)) if rng.random() < 0.8 else neutral(rng).tolist()
         width = rng.uniform(0.04, 0.14)
-        self._line([(0, 0), (0, self.sail.height_m)], rng.uniform(0.05, 0.2), colour)
+        luff = colour if rng.random() < 0.7 else neutral(rng).tolist()
+        self._line([(0, 0), (0, self.sail.height_m)], rng.uniform(0.05, 0.2), luff)
         if self.scene.sail == "jib" and rng.random() < 0.3:  # the strip that keeps the sun off it, furled
             colour = (tape_colour(rng, np.array(self.scene.cloth_rgb)) * rng.uniform(0.5, 1)).tolist()
             width = rng.uniform(0.4, 0.9) * self.size
@@ -174,7 +175,10 @@ class WildCloth(Cloth):
         rng, scene = self.rng, self.scene
         tape, width = np.array(scene.tape_rgb, float), scene.tape_m
         twin = tape_colour(rng, np.array(scene.cloth_rgb)) if rng.random() < 0.6 else tape
-        apart = width * rng.uniform(0.5, 1.0) if rng.random() < 0.18 else 0.0
+        apart = 0.0
+        if rng.random() < 0.22:
+            width = min(width, 0.05)
+            apart = width * rng.uniform(0.5, 1.15)
         short = rng.uniform(0, 0.1, 2) * (rng.random(2) < 0.35) * self.size
         short[1] = max(short[1], self.leech_band_m * (rng.random() < 0.7))
         slope = rng.uniform(-0.03, 0.05) * (rng.random() < 0.3)

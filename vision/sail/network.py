@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vision.pyramid import Pyramid
-from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, SIDE_STEP
+from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, PLACES, SIDE_STEP
 from vision.strips import sample
 from vision.types import Floats
 
@@ -53,7 +53,7 @@ class Maps:
         once."""
         cells = np.indices(self.layers[COARSE[0]].shape)[::-1].transpose(1, 2, 0)
         grid_px = self.px_from_cells((cells + 0.5) * COARSE_STEP / FINE_STEP - 0.5)
-        mixed = {name: self[name] + share * (wider.at(name, grid_px) - self[name]) for name in COARSE}
+        mixed = {name: self[name] + share * (wider.at(name, grid_px) - self[name]) for name in PLACES}
         return replace(self, layers=self.layers | mixed)
 
 

@@ -1,0 +1,99 @@
+"""What the network is asked to get right, and how much each part counts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from training.crops import Crop
+from training.example import UNKNOWN
+from training.network import SailNet
+from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS
+
+IMPORTANCE = {
+    "cloth": 1.0,
+    "luff": 0.7,
+    "leech": 0.7,
+    "foot": 0.3,
+    "stripe": 2.4,
+    "batten": 0.2,
+    "tip": 1.1,
+    "corner": 0.4,
+    "kind": 0.6,
+    "place": 1.5,
+    "view": 0.2,
+    "taped": 1.5,
+    "in_sight": 0.8,
+}
+TERMS = tuple(IMPORTANCE)
+LINE_GAIN = 12.0
+"""Lines cover so few cells that their mean cross-entropy would otherwise count for nothing."""
+FEW_CELLS = 30
+"""Added to each count that a loss is divided by, so that a scrap does not count like a whole sail."""
+MISTAKE = 0.35
+"""Where the stripe map exceeds this and there is no stripe."""
+PLAIN_BATTEN = 0.25
+"""What a batten counts for against `taped`, beside a line that the stripe map half believes."""
+STRIPE, BATTEN = FINE.index("stripe"), FINE.index("batten")
+_entropy = functional.binary_cross_entropy_with_logits
+
+
+def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Tensor, list[np.ndarray]]:
+    """Each of `TERMS`, and each crop's cells of false stripe."""
+    rgb, target, weights, places, overview, ends = (
+        torch.from_numpy(np.stack([getattr(crop, name) for crop in crops]))
+        for name in ("rgb", "fine", "weights", "places", "overview", "ends")
+    )
+    with torch.autocast("cpu", enabled=bfloat16):
+        fine, coarse = network((rgb.permute(0, 3, 1, 2).float() - GREY) / GREY)
+    fine, coarse = fine.contiguous().float(), coarse.float().permute(0, 2, 3, 1)
+    likely = fine.sigmoid()
+    terms = [
+        *_of_fine(fine, likely, target, weights),
+        *_of_places(coarse, places, overview),
+        _of_taped(coarse[..., COARSE.index("taped")], likely.detach(), target, weights),
+        _weighted(coarse[..., COARSE.index("in_sight")], ends == 2, (ends > 0).float()),
+    ]
+    false = (likely[:, STRIPE] > MISTAKE) & (target[:, STRIPE] < 0.01) & (weights[:, STRIPE] > 0)
+    return torch.stack(terms) * torch.tensor(list(IMPORTANCE.values())), list(map(np.argwhere, false.numpy()))
+
+
+def _of_fine(logits: Tensor, likely: Tensor, target: Tensor, weights: Tensor) -> Tensor:
+    """Cross-entropy plus Dice, for each layer."""
+    over = (0, 2, 3)
+    entropy = _entropy(logits, target, weights, reduction="none").mean(over)
+    dice = (weights * (likely - target).square()).sum(over) / (
+        (weights * (likely.square() + target.square())).sum(over) + FEW_CELLS
+    )
+    return torch.tensor([1.0] + [LINE_GAIN] * (len(FINE) - 1)) * entropy + dice
+
+
+def _of_places(coarse: Tensor, places: Tensor, overview: Tensor) -> list[Tensor]:
+    """Each crop counts alike, however much of it is cloth."""
+    on_cloth = (places[..., 0] > 0) & (places[..., 0] != UNKNOWN)
+    each = (overview * on_cloth / (on_cloth.sum((1, 2), keepdim=True) + FEW_CELLS))[on_cloth] / len(coarse)
+    coarse, places = coarse[on_cloth], places[on_cloth].long()
+    kind = functional.cross_entropy(coarse[:, : len(KINDS)], places[:, 0] - 1, reduction="none")
+    aft_up = coarse[:, [COARSE.index("aft"), COARSE.index("up")]].sigmoid()
+    place = (aft_up - (places[:, 1:3] - 1) / 254).abs() * (places[:, 1:3] > 0)
+    view = _entropy(coarse[:, COARSE.index("from_foot")], (places[:, 3] == 2).float(), reduction="none")
+    return [kind @ each, place.sum(1) @ each, (view * (places[:, 3] > 0)) @ each]
+
+
+def _of_taped(logits: Tensor, likely: Tensor, target: Tensor, weights: Tensor) -> Tensor:
+    """Stripes against the other lines, which are wherever the fine layers see one."""
+
+    def most(fine: Tensor) -> Tensor:
+        return functional.max_pool2d(fine, COARSE_STEP // FINE_STEP)
+
+    tape = most(target[:, STRIPE])
+    battens = PLAIN_BATTEN * torch.maximum(likely[:, BATTEN], target[:, BATTEN])
+    others = most(torch.maximum((likely[:, STRIPE] / MISTAKE).clamp(max=1), battens))
+    others *= functional.max_pool2d(tape, 3, 1, 1) < 0.5
+    return _weighted(logits, tape > 0.5, torch.where(tape > 0.5, 1.0, others) * -most(-weights[:, STRIPE]))
+
+
+def _weighted(logits: Tensor, truth: Tensor, weights: Tensor) -> Tensor:
+    return _entropy(logits, truth.float(), weights, reduction="sum") / (weights.sum() + FEW_CELLS * len(logits))
