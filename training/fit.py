@@ -23,10 +23,15 @@ from training.network import SailNet
 from vision.sail.layers import FINE_STEP
 
 BATCH = 5
-RATES = (5e-4, 2.5e-3)
+RATES = (3e-4, 1.5e-3)
 """Of the pretrained encoder, and of the rest."""
 WARM_STEPS, COOL_SHARE = 150, 0.6
-"""The rate is level between these, so a run can be lengthened until it starts to cool."""
+"""The rate is level between these, so a run can be lengthened until it starts to cool. From then on the
+batch norms are fixed, since five crops give them noisy statistics."""
+DECAY = 0.02
+NARROWEST = 16
+"""Kernels with this many inputs and outputs are trained by Muon, which gets further than Adam in as many
+steps."""
 AVERAGE_STEPS = 600
 """The exported weights are a running mean over about this many steps."""
 SAVE_STEPS = 200
@@ -66,14 +71,19 @@ class Training:
         self.network: Any = SailNet()
         self.network.to(memory_format=torch.channels_last)
         self.average, self.done = copy.deepcopy(self.network).eval(), 0
-        groups: list[list[Tensor]] = [[], []]
-        for name, weight in self.network.named_parameters():
-            if weight.requires_grad:
-                groups[not name.startswith("blocks")].append(weight)
-        self.optimiser = torch.optim.AdamW(
-            [{"params": some} for some in groups], weight_decay=0.02, fused=True
-        )
-        self._parts = {"network": self.network, "average": self.average, "optimiser": self.optimiser}
+        self._trained = {
+            name: _as_trained(weight.data)
+            for name, weight in self.network.named_parameters()
+            if weight.requires_grad
+        }
+        kernels, rest = ([{"params": []}, {"params": []}] for _ in range(2))
+        for name, weight in self._trained.items():
+            (kernels if weight.ndim == 2 else rest)[not name.startswith("blocks")]["params"].append(weight)
+        self.optimisers = {
+            "muon": torch.optim.Muon(kernels, weight_decay=DECAY, adjust_lr_fn="match_rms_adamw"),
+            "adam": torch.optim.AdamW(rest, weight_decay=DECAY, fused=True),
+        }
+        self._parts = {"network": self.network, "average": self.average, **self.optimisers}
         if checkpoint.exists():
             saved = torch.load(checkpoint)
             self.done = saved["step"]
@@ -110,6 +120,7 @@ class Training:
                 self.sources[index] for index in rng.choice(len(shares), BATCH, p=shares / shares.sum())
             ]
             indices, crops = zip(*(source.crop(rng) for source in sources), strict=True)
+            own.train(step < (1 - COOL_SHARE) * self.steps)
             loss, false = losses(own, crops, bfloat16)
             own.zero_grad()
             loss.sum().backward()
@@ -125,11 +136,13 @@ class Training:
     def _step(self, own: SailNet, loss: Tensor) -> None:
         self.done += 1
         share = min(1, self.done / WARM_STEPS, 0.02 + (self.steps - self.done) / (COOL_SHARE * self.steps))
-        for group, rate in zip(self.optimiser.param_groups, RATES, strict=True):
-            group["lr"] = rate * share
-        for shared, mine in zip(self.network.parameters(), own.parameters(), strict=True):
-            shared.grad = mine.grad
-        self.optimiser.step()
+        for name, mine in own.named_parameters():
+            if mine.grad is not None:
+                self._trained[name].grad = _as_trained(mine.grad)
+        for optimiser in self.optimisers.values():
+            for group, rate in zip(optimiser.param_groups, RATES, strict=True):
+                group["lr"] = rate * share
+            optimiser.step()
         _follow(self.network.buffers(), own.buffers(), 1)
         _follow(own.parameters(), self.network.parameters(), 1)
         rate = max(1 / AVERAGE_STEPS, 8 / (self.done + 8))
@@ -146,6 +159,13 @@ class Training:
         report = " ".join(f"{name} {value:.3f}" for name, value in named)
         print(f"step {self.done}, {time.monotonic() - self._started:.0f} s: {report}", flush=True)
         self._losses.clear()
+
+
+def _as_trained(weight: Tensor) -> Tensor:
+    """A wide kernel as a matrix that shares its memory, since Muon takes no other shape."""
+    if weight.ndim < 4 or min(weight.shape[:2]) < NARROWEST:
+        return weight
+    return weight.permute(0, 2, 3, 1).view(len(weight), -1)
 
 
 def _follow(followers: Iterable[Tensor], leaders: Iterable[Tensor], rate: float) -> None:

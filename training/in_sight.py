@@ -13,35 +13,29 @@ from training.photos import read_examples
 from vision.pyramid import Pyramid
 from vision.sail.segment import find_sails
 from vision.stripes.family import find_families
-from vision.stripes.in_sight import SIGNS, SITUATIONS, signs_of
+from vision.stripes.in_sight import WEIGHTS, signs_of
 from vision.strips import arc_lengths, distances_to
 
-REAL_WEIGHT = 3.0
+REAL_WEIGHT = 2.0
 """Real ends are few, and are what matters."""
-SHRINKAGE = 0.15
+SHRINKAGE = 0.5
 END_SHARE, END_PX = 0.04, 8
 """An end is right within this share of the stripe of a labelled tip, or this many pixels."""
 
 
-def labelled_ends(example: Example) -> Iterator[tuple[int, np.ndarray, bool]]:
-    """The situation and signs of each traced end, and whether it is at a true tip."""
+def labelled_ends(example: Example) -> Iterator[tuple[np.ndarray, bool]]:
+    """The signs of each traced end, and whether it is at a true tip."""
     pyramid = Pyramid(example.rgb())
     if not example.lines.get("stripe") or (sails := find_sails(pyramid)) is None:
         return
     tips = np.vstack([np.full((1, 2), np.inf), *example.lines.get("tip", ())])
     for family in find_families(pyramid, sails):
-        signs, situations = signs_of(sails, family, sails.view_of(family.cloth))
-        for line, both in zip(family.lines, signs, strict=True):
-            reach = max(END_PX, END_SHARE * arc_lengths(line.points_px)[-1])
-            if any(
-                np.median(distances_to(line.points_px, true)) < reach / 2 for true in example.lines["stripe"]
-            ):
+        for line, signs in zip(family.lines, signs_of(sails, family), strict=True):
+            points = line.points_px
+            reach = max(END_PX, END_SHARE * arc_lengths(points)[-1])
+            if any(np.median(distances_to(points, true)) < reach / 2 for true in example.lines["stripe"]):
                 for side in (side for side in (0, 1) if line.ends[side].framed):
-                    yield (
-                        situations[side],
-                        both[side],
-                        np.hypot(*(tips - line.points_px[-side]).T).min() <= reach,
-                    )
+                    yield signs[side], np.hypot(*(tips - points[-side]).T).min() <= reach
 
 
 def fitted(signs: np.ndarray, seen: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -50,8 +44,7 @@ def fitted(signs: np.ndarray, seen: np.ndarray, weights: np.ndarray) -> np.ndarr
         loss = weights @ (np.logaddexp(0, odds) - seen * odds) + SHRINKAGE * guess @ guess
         return loss, signs.T @ (weights * (expit(odds) - seen)) + 2 * SHRINKAGE * guess
 
-    bounds = [(0 if sense > 0 else None, 0 if sense < 0 else None) for sense in SIGNS.values()]
-    return np.asarray(minimize(cost, np.zeros(len(SIGNS)), jac=True, bounds=bounds).x)
+    return np.asarray(minimize(cost, np.zeros(len(WEIGHTS)), jac=True).x)
 
 
 def main() -> None:
@@ -67,12 +60,11 @@ def main() -> None:
     for folder in args.photos:
         examples = read_examples(folder, args.outlines, args.every_boat)
         ends += [(*end, REAL_WEIGHT) for example in examples for end in labelled_ends(example)]
-    situations, signs, seen, weights = map(np.array, zip(*ends, strict=True))
-    for index, name in enumerate(SITUATIONS):
-        mine = situations == index
-        row = fitted(signs[mine], seen[mine], weights[mine])
-        right = np.mean((signs[mine] @ row > 0) == seen[mine])
-        print(f"{row.round(1).tolist()},  # {name}: {right:.0%} of {mine.sum()} right")
+    signs, seen, weights = map(np.array, zip(*ends, strict=True))
+    best = fitted(signs, seen, weights)
+    for name, weight in zip(WEIGHTS, best, strict=True):
+        print(f'"{name}": {weight:.1f},')
+    print(f"{np.mean((signs @ best > 0) == seen):.0%} of {len(seen)} ends are right")
 
 
 if __name__ == "__main__":

@@ -17,10 +17,6 @@ def log_colour(values: NDArray[np.float32]) -> NDArray[np.float32]:
     return np.log(values + np.float32(BLACK_LEVEL))
 
 
-def full_from_level(xy_px: Floats, level: int) -> Floats:
-    return (xy_px + 0.5) * 2**level - 0.5
-
-
 def level_from_full(xy_px: Floats, level: int) -> Floats:
     return (xy_px + 0.5) / 2**level - 0.5
 

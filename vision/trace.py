@@ -24,7 +24,7 @@ CLEAR_TIP, MORE_LEEWAY = 0.35, 0.06
 far in, since tape often stops short of the slides; a leech end half as far, since lettering lies there."""
 SURE_OF_LUFF = 0.8
 """Of the 4 that a sail with a plain luff and leech scores."""
-PLAINLY_STRIPE = 0.72
+PLAINLY_STRIPE = 0.82
 """The battens that pass for stripes nearly all score less."""
 SMALL_PICTURE_PX, THINNEST_PX = 1400, 1.5
 """In a smaller picture, thinner tape is no different from the strokes of a sail number."""
@@ -44,7 +44,7 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     choice = choose_sail(sails, find_families(pyramid, sails), view, sail) if sails else None
     if sails is None or choice is None:
         raise refusal(pyramid, sail_seen=sails is not None)
-    seen = ends_in_sight(sails, choice.family, choice.view)
+    seen = ends_in_sight(sails, choice.family)
     stripes = tuple(
         _stripe(pyramid, line, ends, choice.view)
         for line, ends in zip(choice.family.lines, seen, strict=True)

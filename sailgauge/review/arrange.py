@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from vision import strips
 from vision.marks.detect import find_marks
 from vision.mast.detect import find_mast
 from vision.pyramid import Pyramid
+from vision.sail.segment import Sails, find_sails
 from vision.types import Floats, Picture
 
 VIEW_ASSUMED = "the view was not recognised, so the foot view is assumed; set it in sailgauge review"
@@ -23,6 +25,8 @@ _EASED_SHARE = 0.1
 """Of a stripe's length: how far a nudge is felt. It leaves the deep part, and so the camber, as traced."""
 _EASED_SHIFTS = 4
 """A long nudge is spread over this many times its size; under two, the curve would fold back."""
+_SAILS: WeakKeyDictionary[Pyramid, Sails | None] = WeakKeyDictionary()
+"""Kept while a photo is open, so that an edit does not run the network again."""
 
 
 def _chord(stripe: StoredStripe) -> Floats:
@@ -100,7 +104,7 @@ def settled(trace: StoredTrace, pyramid: Pyramid) -> StoredTrace:
     warnings = [warning for warning in trace.warnings if warning != END_AT_FRAME]
     if any(stripe.corrected and _ends_at_frame(stripe, pyramid) for stripe in trace.stripes):
         warnings.append(END_AT_FRAME)
-    return trace.changed(mast=_mast(trace, picture), warnings=warnings)
+    return trace.changed(mast=_mast(trace, pyramid), warnings=warnings)
 
 
 def _marked(trace: StoredTrace, picture: Picture) -> list[StoredStripe]:
@@ -112,8 +116,14 @@ def _marked(trace: StoredTrace, picture: Picture) -> list[StoredStripe]:
     ]
 
 
-def _mast(trace: StoredTrace, picture: Picture) -> StoredMast | None:
-    found = find_mast(picture, trace.to_trace()) if trace.stripes else None
+def _sails(pyramid: Pyramid) -> Sails | None:
+    if pyramid not in _SAILS:
+        _SAILS[pyramid] = find_sails(pyramid)
+    return _SAILS[pyramid]
+
+
+def _mast(trace: StoredTrace, pyramid: Pyramid) -> StoredMast | None:
+    found = find_mast(pyramid.levels[0], trace.to_trace(), _sails(pyramid)) if trace.stripes else None
     new, old = StoredMast.from_trace(found) if found else None, trace.mast
     if old is None or not old.placed:
         return new

@@ -32,14 +32,18 @@ class CentreLine:
     points_px: Floats
     """About a cell apart."""
     likelihood: float
-    """The stripe map's mean along it, gaps included."""
+    """The mean along it, gaps included, of the stripe map and of the network's verdict that it is tape."""
+
+    @classmethod
+    def along(cls, maps: Maps, points_px: Floats) -> "CentreLine":
+        return cls(points_px, float(np.mean([likelihood_along(maps, points_px), maps.at("taped", points_px)])))
 
 
 def centre_lines(maps: Maps) -> list[CentreLine]:
     pieces = [part for ridge in _ridges(maps) for part in _parted(maps, ridge)]
     pieces = sorted(pieces, key=lambda piece: -maps.at("stripe", piece).sum())[:MOST_PIECES]
     lines = [_unhooked(_unhooked(_even(maps, line))[::-1]) for line in _joined(maps, pieces)]
-    return [CentreLine(line, float(likelihood_along(maps, line).mean())) for line in lines]
+    return [CentreLine.along(maps, line) for line in lines]
 
 
 def likelihood_along(maps: Maps, line_px: Floats) -> Floats:

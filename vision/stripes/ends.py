@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vision.sail.layers import FINE_STEP, end_stretch_px
 from vision.sail.network import Maps
 from vision.stripes.centre_lines import edge_at
 from vision.strips import arc_lengths, inside, lengthened, normals, points_at
@@ -29,13 +30,13 @@ class End:
 
     past_px: float
     """From the line's last point."""
+    in_sight: float
+    """The network's own verdict."""
     tip: float
     luff: float
     leech: float
-    luff_beyond: float
-    leech_beyond: float
-    """Within a mast's width further on."""
     cloth_beyond: bool
+    """For more than a mast's width."""
     framed: bool
 
     @property
@@ -64,13 +65,13 @@ def end_of(maps: Maps, line_px: Floats, shape: tuple[int, ...]) -> End:
         at = int(np.abs(past_px).argmin())
     near, beyond = slice(max(at - NEAR, 0), at + NEAR + 1), slice(at, at + 2 * MAST_CELLS + 1)
     luff, leech = (maps.at(name, path) * framed for name in ("luff", "leech"))
+    stretch_px = end_stretch_px(length_px, step_px / FINE_STEP)
     return End(
         past_px=float(past_px[at]),
+        in_sight=float(maps.at("in_sight", points_at(line_px, length_px + past_px[at] - stretch_px)).mean()),
         tip=float(tip[near].max() * nearness[at]),
         luff=float(luff[near].max() * nearness[at]),
         leech=float(leech[near].max() * nearness[at]),
-        luff_beyond=float(luff[beyond].max()),
-        leech_beyond=float(leech[beyond].max()),
         cloth_beyond=bool(cloth[beyond].min() > 0.5 and framed[beyond].all()),
         framed=bool(inside(path[at], shape, 1)),
     )

@@ -7,9 +7,9 @@ import numpy as np
 
 from vision.pyramid import Pyramid
 from vision.sail.network import Maps
-from vision.sail.segment import Cloth, Sails
+from vision.sail.segment import EDGE, Cloth, Sails
 from vision.stripes.centre_lines import CentreLine, centre_lines, edge_at
-from vision.stripes.ends import NEAR, ON_EDGE, End, end_of
+from vision.stripes.ends import NEAR, End, end_of
 from vision.stripes.lettering import completed
 from vision.stripes.tape import Tape, tape_along
 from vision.strips import distances_to, inside, lengthened, resample
@@ -17,10 +17,10 @@ from vision.types import Floats
 
 SHORTEST_LINE = 12
 """In cells: a thirty-fifth of the sail's height."""
-SURE, LIKELY = 0.56, 0.35
+SURE, LIKELY = 0.68, 0.45
 """A sail is striped if one line is this sure. Others on it need only be likely, if they are of the same
 tape."""
-LIKENESS, HUE_GAIN = (0.85, 0.98), 3.0
+LIKENESS = (0.85, 0.98)
 """From plainly another colour to plainly the same tape."""
 AS_SURE = 0.08
 """A line of another colour must be within this of the surest."""
@@ -33,7 +33,9 @@ APART = 3.0
 MOST_TWIST_DEG, LEAN = 40.0, 0.8
 """Between neighbouring stripes in the picture; the second is their stagger over their spacing."""
 LEAST_SPAN = 0.25
-"""Of the way from luff to leech. A shorter line is as likely a batten, a spreader or a letter."""
+"""Of the way from luff to leech. A shorter line with a loose end is as likely a batten or a letter."""
+ONE_KIND = 0.5
+"""Two pieces of cloth with no edge between them are one sail if this likely to be of one kind."""
 
 
 @dataclass(frozen=True)
@@ -88,9 +90,9 @@ class Family:
 
 def find_families(pyramid: Pyramid, sails: Sails) -> list[Family]:
     looks = [sails.maps, *([sails.head] if sails.head else [])]
-    described = [_described(pyramid, sails, maps, line) for maps in looks for line in _lines(pyramid, maps)]
+    described = [line for maps in looks for line in _lines(pyramid, sails, maps)]
     groups: list[list[Line]] = []
-    for line in sorted(_once_each(list(filter(None, described))), key=lambda line: -line.merit):
+    for line in sorted(_once_each(described), key=lambda line: -line.merit):
         group = next(
             (group for group in groups if any(_one_sail(sails.maps, line, one) for one in group)), None
         )
@@ -101,34 +103,32 @@ def find_families(pyramid: Pyramid, sails: Sails) -> list[Family]:
     return [_in_order(sails.maps, group) for group in groups]
 
 
-def _lines(pyramid: Pyramid, maps: Maps) -> Iterator[CentreLine]:
-    lines = [line for line in centre_lines(maps) if len(line.points_px) >= SHORTEST_LINE]
-    for found in lines:
-        line = found
-        for _ in range(2 * (found.likelihood >= SURE)):
-            if end_of(maps, line.points_px, pyramid.shape).loose:
-                line = completed(maps, line, lines)
+def _lines(pyramid: Pyramid, sails: Sails, maps: Maps) -> Iterator[Line]:
+    centres = [line for line in centre_lines(maps) if len(line.points_px) >= SHORTEST_LINE]
+    for centre in (one for one in centres if one.likelihood >= LIKELY):
+        line, ends = centre, []
+        for _ in range(2):
             line = replace(line, points_px=line.points_px[::-1])
-        yield line
+            end = end_of(maps, line.points_px, pyramid.shape)
+            if end.loose and centre.likelihood >= SURE and (longer := completed(maps, line, centres)):
+                line, end = longer, end_of(maps, longer.points_px, pyramid.shape)
+            ends.append(end)
+        if described := _described(pyramid, sails, maps, line, *ends):
+            yield described
 
 
-def _described(pyramid: Pyramid, sails: Sails, maps: Maps, centre: CentreLine) -> Line | None:
+def _described(
+    pyramid: Pyramid, sails: Sails, maps: Maps, centre: CentreLine, first: End, last: End
+) -> Line | None:
     points = centre.points_px
     cloth = sails.under(points)
-    if centre.likelihood < LIKELY or cloth is None:
+    if cloth is None:
         return None
     if maps is sails.head and not inside(maps.cells_from_px(points), maps["stripe"].shape, NEAR).all():
         return None
-    first, last = end_of(maps, points[::-1], pyramid.shape), end_of(maps, points, pyramid.shape)
     aft = sails.maps.at("aft", points)
     slope, start = np.polyfit(np.linspace(0, 1, len(aft)), aft, 1)
-    spans = max(min(first.luff, last.leech), min(first.leech, last.luff)) > ON_EDGE
-    if (
-        abs(slope) < LEAST_SPAN / (1 if first.loose or last.loose else 2)
-        and not spans
-        and first.framed
-        and last.framed
-    ):
+    if abs(slope) < LEAST_SPAN and (first.loose or last.loose) and first.framed and last.framed:
         return None
     points = lengthened(lengthened(points, last.past_px)[::-1], first.past_px)[::-1]
     tape = tape_along(pyramid, centre.points_px)
@@ -158,8 +158,8 @@ def _once_each(lines: list[Line]) -> list[Line]:
 
 def _one_sail(maps: Maps, one: Line, other: Line) -> bool:
     between = np.linspace(one.middle_px, other.middle_px, 200)
-    clear = edge_at(maps, between).max() < 0.3 and maps.at("cloth", between).min() > 0.5
-    return one.cloth is other.cloth or bool(clear and one.cloth.kinds @ other.cloth.kinds > 0.5)
+    clear = edge_at(maps, between).max() < EDGE and maps.at("cloth", between).min() > 0.5
+    return one.cloth is other.cloth or bool(clear and one.cloth.kinds @ other.cloth.kinds > ONE_KIND)
 
 
 def _belongs(line: Line, group: list[Line]) -> bool:
@@ -189,10 +189,8 @@ def _nested(one: Line, other: Line) -> bool:
 
 
 def _likeness(one: Tape, other: Tape) -> float:
-    """The cosine of their contrasts, with hue counting more, as it does in telling tape from shadow."""
-    first, second = (
-        tape.contrast + (HUE_GAIN - 1) * (tape.contrast - tape.contrast.mean()) for tape in (one, other)
-    )
+    """The cosine of their filters, in which hue counts more than lightness."""
+    first, second = one.filter, other.filter
     return float(first @ second / (np.linalg.norm(first) * np.linalg.norm(second) + 1e-9))
 
 

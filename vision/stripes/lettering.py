@@ -13,11 +13,11 @@ LONGEST_LEAP, SHARPEST_TURN_DEG = 0.9, 20.0
 """Of the line's own length; and from its heading to the tip."""
 TRACE_OF_TAPE = 0.15
 """The stripe map's mean along a leap. Over bare cloth it is nought."""
-CLEAR = 0.55
+CLEAR = 0.67
 """A line this likely keeps its tips for itself."""
 
 
-def completed(maps: Maps, line: CentreLine, others: list[CentreLine]) -> CentreLine:
+def completed(maps: Maps, line: CentreLine, others: list[CentreLine]) -> CentreLine | None:
     """Continued from its last point to a tip that lies ahead, if the map shows a trace of tape on the way."""
     tips, points = maps["tip"], line.points_px
     peaks = np.argwhere((tips > FREE_TIP) & (tips == cv2.dilate(tips, np.ones((7, 7)))))[:, ::-1]
@@ -39,7 +39,4 @@ def completed(maps: Maps, line: CentreLine, others: list[CentreLine]) -> CentreL
             trace = likelihood_along(maps, arc).mean() if len(arc) > 2 else 0
             if trace > best_trace and maps.at("cloth", arc).mean() > 0.8:
                 best, best_trace = arc, trace
-    if best is None:
-        return line
-    joined = np.vstack([points, best])
-    return CentreLine(joined, float(likelihood_along(maps, joined).mean()))
+    return None if best is None else CentreLine.along(maps, np.vstack([points, best]))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from vision.pyramid import Pyramid, full_from_level, level_from_full
+from vision.pyramid import Pyramid, level_from_full
 from vision.stripes.refine import refine_stripe
 from vision.stripes.spline import fair_curve
 from vision.stripes.tape import look_at
@@ -60,5 +60,4 @@ def test_a_fair_curve_ignores_outliers_and_reports_the_scatter():
 
 
 def test_levels_keep_the_centre_of_the_top_left_pixel():
-    assert full_from_level(np.zeros(2), 2) == pytest.approx([1.5, 1.5])
     assert level_from_full(np.array([1.5, 5.5]), 2) == pytest.approx([0, 1])
