@@ -15,7 +15,7 @@ from training.painter.trim import paint_trim_example
 from training.painter.wild import paint_example
 from training.photos import photos_in, read_examples
 
-SHARES = {"painted": 0.43, "trim": 0.1, "striped": 0.16, "plain": 0.27, "no sail": 0.04}
+SHARES = {"painted": 0.36, "trim": 0.11, "striped": 0.19, "plain": 0.3, "no sail": 0.04}
 """Of the crops. Striped photos are few, and more of them would be learnt by heart."""
 
 
@@ -41,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add("--outlines", type=Path, help="folder of NAME.outline.json for the photos")
     add("--every-boat", action="store_true", help="learn from the boats that are set aside for scoring too")
     add("--pictures", type=int, default=4200, help="how many to paint")
-    add("--steps", type=int, default=31000)
+    add("--steps", type=int, default=28600)
     add("--seed", type=int, default=0)
     add("--threads", type=int, default=1)
     add("--float32", action="store_true", help="quicker on a processor without bfloat16")

@@ -35,7 +35,7 @@ steps."""
 AVERAGE_STEPS = 600
 """The exported weights are a running mean over about this many steps."""
 SAVE_STEPS = 200
-MISTAKE_CELLS, MISTAKES_KEPT, RETRY_SHARE = 25, 150, 0.12
+MISTAKE_CELLS, MISTAKES_KEPT, RETRY_SHARE = 25, 150, 0.2
 """Battens that pass for stripes are rare in random crops, so a share of the crops returns to the latest."""
 
 

@@ -1,5 +1,6 @@
 """Running the network on a part of the photo, and reading its maps in the photo's own pixels."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vision.pyramid import Pyramid
-from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, PLACES, SIDE_STEP
+from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, SIDE_STEP
 from vision.strips import sample
 from vision.types import Floats
 
@@ -42,22 +43,28 @@ class Maps:
 
     def at(self, name: str, points_px: Floats) -> NDArray[np.float32]:
         """A layer's value at (..., 2) points."""
+        if not points_px.size:
+            return np.zeros(points_px.shape[:-1], np.float32)
         cells = self.cells_from_px(points_px)
         if name in COARSE:
             cells = (cells + 0.5) * FINE_STEP / COARSE_STEP - 0.5
         rows = cells.reshape(-1, cells.shape[-2] if cells.ndim > 1 else 1, 2)
         return sample(self.layers[name], rows).reshape(cells.shape[:-1])
 
-    def advised_by(self, wider: "Maps", share: float) -> "Maps":
-        """With the coarse layers drawn towards those of a smaller look, which sees more of the boat at
-        once."""
-        cells = np.indices(self.layers[COARSE[0]].shape)[::-1].transpose(1, 2, 0)
-        grid_px = self.px_from_cells((cells + 0.5) * COARSE_STEP / FINE_STEP - 0.5)
-        mixed = {name: self[name] + share * (wider.at(name, grid_px) - self[name]) for name in PLACES}
-        return replace(self, layers=self.layers | mixed)
+    def blended(self, other: "Maps", share: float, names: Sequence[str] = (*FINE, *COARSE)) -> "Maps":
+        """With these layers drawn towards those of another look at the same place."""
+        layers, gain = dict(self.layers), self.cell_px / other.cell_px
+        for name in names:
+            unit = COARSE_STEP / FINE_STEP if name in COARSE else 1
+            first = other.cells_from_px(self.px_from_cells(np.full(2, (unit - 1) / 2)))
+            warp = np.column_stack([np.diag(gain), (first + 0.5) / unit - 0.5])
+            flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+            theirs = cv2.warpAffine(other[name], warp, self[name].shape[::-1], None, flags, cv2.BORDER_REPLICATE)
+            layers[name] = self[name] + np.float32(share) * (theirs - self[name])
+        return replace(self, layers=layers)
 
 
-def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0) -> Maps:
+def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0, mirrored: bool = False) -> Maps:
     """The maps of a box, [[left, top], [right, bottom]], resized by `scale` and shown so many quarter turns
     round."""
     level = pyramid.level_for(0.8 / scale)
@@ -67,8 +74,10 @@ def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0) -> Maps
     size = COARSE_STEP * np.maximum(np.rint((high - low) * unit * scale / COARSE_STEP), 1).astype(int)
     smoothing = cv2.INTER_AREA if scale * unit < 0.9 else cv2.INTER_CUBIC
     part = cv2.resize(source[low[1] : high[1], low[0] : high[0]], size.tolist(), interpolation=smoothing)
+    way = -1 if mirrored else 1
     fine, coarse = (
-        np.ascontiguousarray(np.rot90(each, -turns, (1, 2))) for each in _logits(np.rot90(part, turns))
+        np.ascontiguousarray(np.rot90(each[..., ::way], -turns, (1, 2)))
+        for each in _logits(np.rot90(part, turns)[:, ::way])
     )
     odds = np.exp(coarse[: len(KINDS)] - coarse[: len(KINDS)].max(0))
     coarse = np.concatenate([odds / odds.sum(0), _likelihood(coarse[len(KINDS) :])])

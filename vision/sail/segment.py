@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vision.pyramid import Pyramid
-from vision.sail.layers import COARSE_STEP, FINE_STEP, KINDS
+from vision.sail.layers import COARSE_STEP, FINE_STEP, KINDS, PLACES
 from vision.sail.network import Maps, look
 from vision.types import Floats, View
 
@@ -25,6 +25,10 @@ CLOSE_LOOK_PX = {"side": 1000, "foot": 672}
 MOST_PIXELS = 800_000
 """Of the closer look, whose time and memory grow with them."""
 MOST_ENLARGED = 2.3
+SECOND_LOOK = 0.8
+"""Where it is undecided, the network looks again at this size and mirrored. Its mistakes seldom repeat."""
+SOME_LINE, SOME_TIP, DECIDED, UNDECIDED_CELLS = 0.25, 0.15, 0.85, 25
+"""It is undecided if so many cells of lines, or of their tips, have verdicts that are less clear."""
 HEAD_ZOOM, HEAD_REACH, HEAD_PIXELS = 2.6, 0.2, 230_000
 """From the foot the top stripes are hairlines, crowded within this share of the sail's size from its head."""
 MARGIN = 0.06
@@ -36,6 +40,8 @@ PLAINLY, MIXED_SHARE = 0.7, 0.12
 """Cloth of which this share is so likely a main, and this share so unlikely, is two sails."""
 SMALLEST_SAIL = 0.06
 """Of the maps' longer side. On anything smaller no stripe could be measured."""
+OFF_CENTRE = 0.6
+"""In a fleet the boat that was aimed at is meant, not a nearer one that pokes into the frame."""
 SURE_CLOTH = 0.8
 """Mean likelihood of cloth over a real sail. Tarpaulins and clouds mostly get less."""
 
@@ -115,9 +121,16 @@ class Sails:
     def view_of(self, cloth: Cloth) -> View:
         return "foot" if self.maps.at("from_foot", self.points_on(cloth)).mean() > 0.5 else "side"
 
-    def largest(self) -> Cloth | None:
-        """A spinnaker counts only if there is nothing else."""
-        return max(self.cloths.values(), key=lambda one: (one.kinds[-1] < 0.5, one.bulk), default=None)
+    def largest(self, off_centre: float = 0.0) -> Cloth | None:
+        """A spinnaker counts only if there is nothing else. A sail at the maps' edge loses `off_centre` of its
+        bulk."""
+        half = np.array(self.labels.shape[::-1]) / 2
+
+        def rank(cloth: Cloth) -> tuple[bool, float]:
+            out = np.abs(self.maps.cells_from_px(cloth.box_px.mean(0)) / half - 1).max()
+            return cloth.kinds[-1] < 0.5, cloth.bulk * (1 - off_centre * out**2)
+
+        return max(self.cloths.values(), key=rank, default=None)
 
 
 def _parted(cores: NDArray[np.uint8], main: NDArray) -> NDArray[np.uint8]:
@@ -136,7 +149,7 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     """A close look at the largest boat's sails. None if the picture shows no sail."""
     frame_px = np.array([[0, 0], pyramid.shape[::-1]], float)
     first = Sails.of(look(pyramid, frame_px, FIRST_LOOK_PX / pyramid.size_px))
-    if (largest := first.largest()) is None:
+    if (largest := first.largest(OFF_CENTRE)) is None:
         return None
     box_px = _boat_box(first, largest)
     size_px = np.ptp(box_px, axis=0).max()
@@ -154,8 +167,10 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
         whole = turned
     else:
         turns = 0
-    close = Sails.of(look(pyramid, box_px, scale, turns).advised_by(whole, BOAT_LOOK_SHARE))
-    close = replace(close, whole=whole)
+    maps = look(pyramid, box_px, scale, turns)
+    if first.view_of(largest) == "side" and _undecided(maps):
+        maps = maps.blended(look(pyramid, box_px, SECOND_LOOK * scale, turns, mirrored=True), 0.5)
+    close = replace(Sails.of(maps.blended(whole, BOAT_LOOK_SHARE, PLACES)), whole=whole)
     if (largest := close.largest()) is None:
         return None
     if close.view_of(largest) == "side":
@@ -163,6 +178,15 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     box_px = np.clip(_head_box(close, largest), *frame_px)
     scale = min(HEAD_ZOOM * scale, np.sqrt(HEAD_PIXELS / np.ptp(box_px, axis=0).prod()), MOST_ENLARGED)
     return replace(close, head=look(pyramid, box_px, scale))
+
+
+def _undecided(maps: Maps) -> bool:
+    line_px, tip_px = (
+        maps.px_from_cells(np.argwhere(maps[name] > least)[:, ::-1])
+        for name, least in (("stripe", SOME_LINE), ("tip", SOME_TIP))
+    )
+    taped, in_sight = maps.at("taped", line_px), maps.at("in_sight", tip_px)
+    return (taped < DECIDED).sum() + (np.abs(in_sight - 0.5) < DECIDED - 0.5).sum() >= UNDECIDED_CELLS
 
 
 def _turns_to_upright(sails: Sails, cloth: Cloth) -> int:
@@ -188,7 +212,7 @@ def _head_box(sails: Sails, cloth: Cloth) -> Floats:
     points = sails.points_on(cloth, 4000)
     top = points[np.argsort(-sails.maps.at("up", points))[: len(points) // 50 + 1]]
     near = points[np.linalg.norm(points - np.median(top, axis=0), axis=1) <= HEAD_REACH * cloth.size_px]
-    up = sails.maps.at("up", near) if len(near) else np.zeros(0)
+    up = sails.maps.at("up", near)
     near = np.vstack([top, near[up >= np.quantile(up, 0.4)] if len(near) else top])
     return np.array([near.min(0), near.max(0)]) + 0.025 * cloth.size_px * np.array([[-1], [1]])
 
