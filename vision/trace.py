@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vision.mast.detect import find_mast
 from vision.pyramid import Pyramid
 from vision.sail.choose import choose_sail
 from vision.sail.refusal import refusal
 from vision.sail.segment import find_sails
-from vision.stripes.family import Line, find_families
+from vision.stripes.family import PLAINLY_STRIPE, Line, find_families
 from vision.stripes.in_sight import ends_in_sight
 from vision.stripes.refine import POINTS, refine_stripe
 from vision.strips import distances_to, resample
@@ -24,8 +25,8 @@ CLEAR_TIP, MORE_LEEWAY = 0.35, 0.06
 far in, since tape often stops short of the slides; a leech end half as far, since lettering lies there."""
 SURE_OF_LUFF = 0.8
 """Of the 4 that a sail with a plain luff and leech scores."""
-PLAINLY_STRIPE = 0.82
-"""The battens that pass for stripes nearly all score less."""
+IN_SIGHT, PLAINLY_IN_SIGHT = 0.5, 0.75
+"""An end this likely to be in sight is taken to be, and under the second the user is told to look."""
 SMALL_PICTURE_PX, THINNEST_PX = 1400, 1.5
 """In a smaller picture, thinner tape is no different from the strokes of a sail number."""
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"
@@ -44,16 +45,18 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     choice = choose_sail(sails, find_families(pyramid, sails), view, sail) if sails else None
     if sails is None or choice is None:
         raise refusal(pyramid, sail_seen=sails is not None)
-    seen = ends_in_sight(sails, choice.family)
+    in_sight = ends_in_sight(sails, choice.family)
     stripes = tuple(
-        _stripe(pyramid, line, ends, choice.view)
-        for line, ends in zip(choice.family.lines, seen, strict=True)
+        _stripe(pyramid, line, ends > IN_SIGHT, choice.view)
+        for line, ends in zip(choice.family.lines, in_sight, strict=True)
     )
     doubts = list(choice.doubts)
     if choice.family.luff_first < SURE_OF_LUFF:
         doubts.append("luff and leech were hard to tell apart")
     if max(line.merit for line in choice.family.lines) < PLAINLY_STRIPE:
         doubts.append("the lines are faint, and may be seams or battens")
+    if (in_sight[[stripe.whole for stripe in stripes]] < PLAINLY_IN_SIGHT).any():
+        doubts.append("a stripe may run on out of sight, behind the mast, another sail or the belly")
     if pyramid.size_px < SMALL_PICTURE_PX and min(stripe.width_px for stripe in stripes) < THINNEST_PX:
         doubts.append(
             "the picture is small and a stripe barely a pixel wide, so lettering can lead it astray"
@@ -63,7 +66,7 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     return replace(trace, mast=find_mast(picture, trace, sails))
 
 
-def _stripe(pyramid: Pyramid, line: Line, seen: tuple[bool, bool], view: View) -> StripeTrace:
+def _stripe(pyramid: Pyramid, line: Line, seen: NDArray[np.bool_], view: View) -> StripeTrace:
     leeway_px, more_px = LEEWAY * line.step_px + line.tape.width_px, MORE_LEEWAY * np.hypot(*line.chord_px)
     outwards = [leeway_px + more_px * (end.tip < CLEAR_TIP) for end in line.ends]
     inwards_px = more_px * (view == "foot")
@@ -76,4 +79,5 @@ def _stripe(pyramid: Pyramid, line: Line, seen: tuple[bool, bool], view: View) -
             end_sigma_px=(outwards[0] / 2, outwards[1] / 2),
             width_px=line.tape.width_px,
         )
-    return replace(stripe, luff_seen=stripe.luff_seen and seen[0], leech_seen=stripe.leech_seen and seen[1])
+    luff_seen, leech_seen = (seen & [stripe.luff_seen, stripe.leech_seen]).tolist()
+    return replace(stripe, luff_seen=luff_seen, leech_seen=leech_seen)

@@ -20,11 +20,13 @@ SHORTEST_LINE = 12
 SURE, LIKELY = 0.68, 0.45
 """A sail is striped if one line is this sure. Others on it need only be likely, if they are of the same
 tape."""
+PLAINLY_STRIPE = 0.8
+"""The battens that pass for stripes nearly all score less."""
 LIKENESS = (0.85, 0.98)
 """From plainly another colour to plainly the same tape."""
 AS_SURE = 0.08
 """A line of another colour must be within this of the surest."""
-LOOSE_END = 0.2
+LOOSE_END = 0.14
 """Taken off for each end in the middle of the cloth, as a short batten has."""
 FINER_LOOK = 0.25
 """What a look twice as close counts for, between two tracings of one stripe."""
@@ -124,11 +126,13 @@ def _described(
     cloth = sails.under(points)
     if cloth is None:
         return None
-    if maps is sails.head and not inside(maps.cells_from_px(points), maps["stripe"].shape, NEAR).all():
-        return None
+    in_picture = points[inside(points, pyramid.shape, (NEAR + 1) * maps.step_px)]
+    if maps is sails.head and not inside(maps.cells_from_px(in_picture), maps["stripe"].shape, NEAR).all():
+        return None  # it runs out of this look, but not out of the picture
     aft = sails.maps.at("aft", points)
     slope, start = np.polyfit(np.linspace(0, 1, len(aft)), aft, 1)
-    if abs(slope) < LEAST_SPAN and (first.loose or last.loose) and first.framed and last.framed:
+    stub = abs(slope) < LEAST_SPAN and (first.loose or last.loose) and first.framed and last.framed
+    if stub and centre.likelihood < PLAINLY_STRIPE:
         return None
     points = lengthened(lengthened(points, last.past_px)[::-1], first.past_px)[::-1]
     tape = tape_along(pyramid, centre.points_px)

@@ -5,7 +5,7 @@ The network gives a verdict on each end. A logistic model weighs that with what 
 """
 
 import numpy as np
-from scipy.special import logit
+from scipy.special import expit, logit
 
 from vision.sail.segment import Sails
 from vision.stripes.family import Family, Line
@@ -23,15 +23,12 @@ WEIGHTS = {
 }
 SUREST = 0.98
 """A verdict counts for no more than this, so that one end cannot outvote the others on its edge."""
-LEAST_ODDS = 0.0
-"""The log odds at which an end is taken to be in sight."""
 
 
-def ends_in_sight(sails: Sails, family: Family) -> list[tuple[bool, bool]]:
-    """For each stripe, its luff end and its leech end."""
-    seen = signs_of(sails, family) @ list(WEIGHTS.values()) > LEAST_ODDS
-    seen &= [[end.framed and not end.loose for end in line.ends] for line in family.lines]
-    return [(bool(luff), bool(leech)) for luff, leech in seen]
+def ends_in_sight(sails: Sails, family: Family) -> Floats:
+    """The likelihoods for each stripe's luff end and leech end."""
+    possible = [[end.framed and not end.loose for end in line.ends] for line in family.lines]
+    return np.asarray(expit(signs_of(sails, family) @ list(WEIGHTS.values())) * possible)
 
 
 def signs_of(sails: Sails, family: Family) -> Floats:
