@@ -29,7 +29,7 @@ CLICKS = 9
 
 
 def painted(seeds: range) -> None:
-    there, false, errors, cpu_s = 0, 0, [], 0.0
+    there, false, errors, cpu_s, unlettered = 0, 0, [], 0.0, []
     for seed in seeds:
         shot = render(random_scene(seed))
         stored = cv2.imencode(
@@ -39,8 +39,11 @@ def painted(seeds: range) -> None:
         start = time.process_time()
         stripes = find_marks(picture, true_trace(shot.truth)).stripes
         cpu_s += time.process_time() - start
+        lettered = stripes[len(stripes) // 2] if "lettering" in shot.scene.hazards else None
         for stripe, true in zip(stripes, (one["mark_px"] for one in shot.truth["stripes"]), strict=True):
             there += stripe.leech_seen and true is not None
+            if stripe.leech_seen and true is not None and stripe is not lettered:
+                unlettered.append(stripe.mark_px is not None)
             if stripe.mark_px is None:
                 continue
             error_px = np.inf if true is None else np.linalg.norm(stripe.mark_px - true)
@@ -51,6 +54,7 @@ def painted(seeds: range) -> None:
                 errors.append((error_px / stripe.mark_sigma_px, error_px / from_leech_px))
     sigmas, shares = np.array(errors, float).reshape(-1, 2).T
     print(f"painted: {len(errors)} of {there} found, {false} false")
+    print(f"  {sum(unlettered)} of {len(unlettered)} on stripes that no sail number is painted across")
     print(f"  {1000 * cpu_s / len(seeds):.0f} ms of CPU a picture")
     if errors:
         rms = np.sqrt(np.mean(shares**2))

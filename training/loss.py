@@ -96,4 +96,6 @@ def _of_taped(logits: Tensor, likely: Tensor, target: Tensor, weights: Tensor) -
 
 
 def _weighted(logits: Tensor, truth: Tensor, weights: Tensor) -> Tensor:
-    return _entropy(logits, truth.float(), weights, reduction="sum") / (weights.sum() + FEW_CELLS * len(logits))
+    return _entropy(logits, truth.float(), weights, reduction="sum") / (
+        weights.sum() + FEW_CELLS * len(logits)
+    )

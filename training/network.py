@@ -126,7 +126,10 @@ class SailNet(nn.Module):
         self.prior = nn.Conv2d(WIDTHS[2], len(FINE), 1)
         self.coarse = nn.Conv2d(WIDTHS[2], len(PLACES), 1)
         self.overview = nn.Sequential(_conv(WIDTHS[3], WIDTHS[3]), nn.Conv2d(WIDTHS[3], len(PLACES), 1))
-        self.near, self.around = _projection(WIDTHS[2], JUDGE_WIDTH), _conv(WIDTHS[3], JUDGE_WIDTH, dilation=2)
+        self.near, self.around = (
+            _projection(WIDTHS[2], JUDGE_WIDTH),
+            _conv(WIDTHS[3], JUDGE_WIDTH, dilation=2),
+        )
         self.judge = nn.Sequential(_conv(JUDGE_WIDTH, JUDGE_WIDTH), nn.Conv2d(JUDGE_WIDTH, len(VERDICTS), 1))
         assert self.fine.bias is not None
         nn.init.constant_(self.fine.bias[1:], -4.0)  # lines are rare

@@ -43,7 +43,9 @@ def truth_of(photo: Path) -> dict[str, Any] | None:
     saved = json.loads(file.read_text())
     if saved["photo_sha256"] != hashlib.sha256(photo.read_bytes()).hexdigest():
         return None
-    stripes = [one | {"ends_seen": [one["luff_seen"], one["leech_seen"]]} for one in saved["trace"]["stripes"]]
+    stripes = [
+        one | {"ends_seen": [one["luff_seen"], one["leech_seen"]]} for one in saved["trace"]["stripes"]
+    ]
     return {"view": saved["trace"]["view"], "stripes": stripes, "one_sail": True}
 
 

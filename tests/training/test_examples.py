@@ -1,6 +1,7 @@
 import hashlib
 import json
 
+import cv2
 import numpy as np
 import pytest
 from PIL import Image
@@ -9,7 +10,7 @@ from training.crops import SIDE_PX, crop_of
 from training.example import UNKNOWN, Example
 from training.painter.wild import paint_example
 from training.photos import read_examples, set_aside
-from vision.sail.layers import FINE, FINE_STEP
+from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP
 from vision.strips import sample
 
 LINE = [[100.0, 200.0], [200.0, 215.0], [300.0, 200.0]]
@@ -36,7 +37,8 @@ def test_a_seed_always_paints_the_same_example_and_it_survives_saving(painted, t
 
 def test_painted_stripes_lie_on_cloth_and_run_aft(painted):
     for stripe in painted.lines["stripe"]:
-        kind, aft, _ = sample(painted.places(), stripe[None, 8:-8] / 2)[0].T
+        trim = len(stripe) // 8 + 1
+        kind, aft, _ = sample(painted.places(), stripe[None, trim:-trim] / 2)[0].T
         assert np.median(kind) in (1, 2) and aft[-1] > aft[0]
 
 
@@ -52,6 +54,22 @@ def test_a_crops_label_stays_on_its_stripe(tmp_path, seed):
     assert np.median(sample(crop.rgb, on_label[None])) < 0.6 * np.median(crop.rgb)
     assert np.abs(on_label @ crop.example_from_crop[1, :2] + crop.example_from_crop[1, 2] - 200).max() < 2
     assert not crop.weights[FINE.index("cloth")].any(), "no outline was given"
+
+
+@pytest.mark.parametrize(
+    ("label", "taught"),
+    [({"whole": True}, [2, 2]), ({"whole": False}, [0, 0]), ({"ends_seen": [False, True]}, [1, 2])],
+    ids=["whole", "cut at an unknown end", "luff hidden"],
+)
+def test_each_end_is_taught_as_in_sight_or_hidden_only_if_that_is_known(tmp_path, label, taught):
+    truth = {"stripes": [{"points_px": [[150, 200], [250, 200]], **label}]}
+    photo_in(tmp_path).with_suffix(".truth.json").write_text(json.dumps(truth))
+    (example,) = read_examples(tmp_path, None, every_boat=False)
+    rng = np.random.default_rng(2)
+    crop = crop_of(example, example.rgb(), example.places(), False, rng, np.array([200.0, 200.0]))
+    near_ends = np.array([[160, 200, 1], [240, 200, 1]]) @ cv2.invertAffineTransform(crop.example_from_crop).T
+    columns, rows = (near_ends // COARSE_STEP).astype(int).T
+    assert crop.ends[rows, columns].tolist() == taught
 
 
 def test_corrections_teach_their_stripes_unless_the_photo_has_changed(tmp_path):

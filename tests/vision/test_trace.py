@@ -159,6 +159,13 @@ def test_the_largest_boat_is_found_far_off_in_a_large_photo():
     assert_traced(trace_sail(wide), [label_px + np.array([1500, 0]) for label_px in labels(shot)])
 
 
+def test_the_boat_in_the_middle_is_taken_before_a_nearer_one_at_the_edge():
+    shot = render(Scene(**SIDE))
+    nearer = cv2.resize(shot.pixels, None, fx=1.15, fy=1.15)[120:1720, 560:]
+    trace = trace_sail(np.hstack([nearer, shot.pixels, shot.pixels[:, -1:].repeat(800, 1)]))
+    assert_traced(trace, [label_px + np.array([nearer.shape[1], 0]) for label_px in labels(shot)])
+
+
 def test_the_jib_is_taken_and_named_if_only_it_is_striped():
     shot = render(Scene(**SIDE | {"view": "leeward"}, sail="jib", foot_m=3.2, roach=0.0, sheet_deg=9))
     trace = trace_sail(shot.pixels)

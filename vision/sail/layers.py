@@ -26,5 +26,5 @@ END_STRETCH_PX, END_STRETCH_SHARE = 44.0, 0.3
 
 
 def end_stretch_px(length_px: float, input_px: float) -> Floats:
-    """Distances from the end at which `in_sight` is taught and read. At the very end the next sail adjoins."""
+    """How far from the end `in_sight` is taught and read. At the very end the next sail may adjoin."""
     return np.linspace(0.2, 1, 6) * min(END_STRETCH_PX * input_px, END_STRETCH_SHARE * length_px)

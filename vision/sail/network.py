@@ -59,7 +59,9 @@ class Maps:
             first = other.cells_from_px(self.px_from_cells(np.full(2, (unit - 1) / 2)))
             warp = np.column_stack([np.diag(gain), (first + 0.5) / unit - 0.5])
             flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-            theirs = cv2.warpAffine(other[name], warp, self[name].shape[::-1], None, flags, cv2.BORDER_REPLICATE)
+            theirs = cv2.warpAffine(
+                other[name], warp, self[name].shape[::-1], None, flags, cv2.BORDER_REPLICATE
+            )
             layers[name] = self[name] + np.float32(share) * (theirs - self[name])
         return replace(self, layers=layers)
 

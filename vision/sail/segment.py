@@ -122,8 +122,8 @@ class Sails:
         return "foot" if self.maps.at("from_foot", self.points_on(cloth)).mean() > 0.5 else "side"
 
     def largest(self, off_centre: float = 0.0) -> Cloth | None:
-        """A spinnaker counts only if there is nothing else. A sail at the maps' edge loses `off_centre` of its
-        bulk."""
+        """A spinnaker counts only if there is nothing else. At the maps' edge a sail loses `off_centre` of
+        its bulk."""
         half = np.array(self.labels.shape[::-1]) / 2
 
         def rank(cloth: Cloth) -> tuple[bool, float]:

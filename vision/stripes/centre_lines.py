@@ -36,7 +36,9 @@ class CentreLine:
 
     @classmethod
     def along(cls, maps: Maps, points_px: Floats) -> "CentreLine":
-        return cls(points_px, float(np.mean([likelihood_along(maps, points_px), maps.at("taped", points_px)])))
+        return cls(
+            points_px, float(np.mean([likelihood_along(maps, points_px), maps.at("taped", points_px)]))
+        )
 
 
 def centre_lines(maps: Maps) -> list[CentreLine]:

@@ -120,11 +120,19 @@ def _open_tiff(data: bytes, name: str) -> ImageFile:
 def _upright_pixels(image: ImageFile, data: bytes, exif: Exif) -> tuple[Picture, Exif]:
     if image.format == "HEIF":  # Its decoder turns the picture, and resets the tag.
         turn = image.info.get("original_orientation") or 1
-        return _rgb(image), replace(exif, orientation=turn if turn in range(1, 9) else 1)
+        upright = _plain_heif(data) if image.mode == "RGB" else _rgb(image)
+        return upright, replace(exif, orientation=turn if turn in range(1, 9) else 1)
     if image.format == "TIFF":  # Pillow turns it while loading.
         return _rgb(image), exif
     pixels = _plain_jpeg(image, data)
     return _turned(_rgb(image) if pixels is None else pixels, exif.orientation), exif
+
+
+def _plain_heif(data: bytes) -> Picture:
+    """The main picture, without Pillow's copies of it."""
+    from pillow_heif import open_heif
+
+    return np.array(open_heif(io.BytesIO(data), convert_hdr_to_8bit=True))
 
 
 def _plain_jpeg(image: ImageFile, data: bytes) -> Picture | None:

@@ -1,3 +1,4 @@
+import cv2
 import numpy as np
 import pytest
 
@@ -26,3 +27,23 @@ def test_main_and_jib_are_told_apart():
     main = sails.under(trace.stripes[0].points_px)
     assert main.kinds.argmax() == 0
     assert [cloth.kinds.argmax() for cloth in sails.cloths.values()].count(1) >= 1
+
+
+def test_a_mirrored_look_at_another_size_blends_in_at_the_same_place():
+    picture, trace, _ = traced(view="windward")
+    pyramid, box = Pyramid(picture), np.array([[101.0, 333], [877, 1211]])
+    other = look(pyramid, box, 0.6, turns=1, mirrored=True)
+    blend = look(pyramid, box, 0.75).blended(other, 1.0)
+    points = trace.stripes[0].points_px[5:-5] + np.arange(-12, 13, 3)[:, None, None] * [0, 1]
+    for name in ("stripe", "aft"):
+        assert other.at(name, points).max() > 0.5
+        assert np.abs(blend.at(name, points) - other.at(name, points)).mean() < 0.02
+
+
+def test_narrow_tape_and_broad_twin_tape_are_both_judged_to_be_tape():
+    picture, trace, _ = traced(view="windward")
+    middle, twinned = trace.stripes[0].points_px, picture.copy()
+    for offset, colour in ((-4, (30, 45, 120)), (4, (190, 35, 40))):
+        cv2.polylines(twinned, [np.rint(middle + np.array([0, offset])).astype(np.int32)], False, colour, 5)
+    for each in (picture, twinned):
+        assert find_sails(Pyramid(each)).maps.at("taped", middle[5:-5]).mean() > 0.85

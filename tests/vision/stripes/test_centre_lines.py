@@ -1,7 +1,7 @@
 import cv2
 import numpy as np
 
-from vision.sail.layers import FINE
+from vision.sail.layers import COARSE, FINE
 from vision.sail.network import Maps
 from vision.stripes.centre_lines import centre_lines
 from vision.stripes.ends import end_of
@@ -19,6 +19,7 @@ def upright(x):
 def maps_of(**drawn):
     layers = {name: np.zeros((200, 300), np.float32) for name in FINE}
     layers["cloth"] += 1
+    layers |= {name: np.ones((50, 75), np.float32) for name in COARSE}
     for name, lines in drawn.items():
         ink = np.zeros((200, 300), np.uint8)
         cv2.polylines(ink, [np.rint(8 * line - 4).astype(np.int32) for line in lines], False, 255, 1, 16, 4)
@@ -29,7 +30,7 @@ def maps_of(**drawn):
 def test_a_line_is_joined_across_lettering_along_its_curve():
     (line,) = centre_lines(maps_of(stripe=[ARC[:200], ARC[330:]]))
     assert distances_to(ARC[8:-8], line.points_px).max() < 2
-    assert 0.5 < line.likelihood < 0.85, "the gap counts against it"
+    assert 0.75 < line.likelihood < 0.925, "the gap counts against it"
 
 
 def test_neighbouring_lines_are_not_joined():
