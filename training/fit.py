@@ -76,7 +76,8 @@ class Training:
             for name, weight in self.network.named_parameters()
             if weight.requires_grad
         }
-        kernels, rest = ([{"params": []}, {"params": []}] for _ in range(2))
+        kernels: list[dict[str, Any]] = [{"params": []} for _ in RATES]
+        rest = copy.deepcopy(kernels)
         for name, weight in self._trained.items():
             (kernels if weight.ndim == 2 else rest)[not name.startswith("blocks")]["params"].append(weight)
         self.optimisers = {

@@ -168,7 +168,7 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     else:
         turns = 0
     maps = look(pyramid, box_px, scale, turns)
-    if first.view_of(largest) == "side" and _undecided(maps):
+    if _undecided(maps, first.view_of(largest)):
         maps = maps.blended(look(pyramid, box_px, SECOND_LOOK * scale, turns, mirrored=True), 0.5)
     close = replace(Sails.of(maps.blended(whole, BOAT_LOOK_SHARE, PLACES)), whole=whole)
     if (largest := close.largest()) is None:
@@ -180,13 +180,15 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     return replace(close, head=look(pyramid, box_px, scale))
 
 
-def _undecided(maps: Maps) -> bool:
+def _undecided(maps: Maps, view: View) -> bool:
+    """From the foot, hairlines always leave some doubt, which the look at the head settles."""
     line_px, tip_px = (
-        maps.px_from_cells(np.argwhere(maps[name] > least)[:, ::-1])
+        maps.px_from_cells(np.argwhere(maps[name] > least)[:, ::-1].astype(float))
         for name, least in (("stripe", SOME_LINE), ("tip", SOME_TIP))
     )
     taped, in_sight = maps.at("taped", line_px), maps.at("in_sight", tip_px)
-    return (taped < DECIDED).sum() + (np.abs(in_sight - 0.5) < DECIDED - 0.5).sum() >= UNDECIDED_CELLS
+    unclear = (taped < DECIDED).sum() + (np.abs(in_sight - 0.5) < DECIDED - 0.5).sum()
+    return unclear >= UNDECIDED_CELLS and (view == "side" or unclear > (taped >= DECIDED).sum())
 
 
 def _turns_to_upright(sails: Sails, cloth: Cloth) -> int:

@@ -20,6 +20,8 @@ SHORTEST_LINE = 12
 SURE, LIKELY = 0.68, 0.45
 """A sail is striped if one line is this sure. Others on it need only be likely, if they are of the same
 tape."""
+SURE_OF_SCRAP = 0.75
+"""A line with a hidden end, or on a spinnaker, gives no figures, so less is lost by doubting it."""
 PLAINLY_STRIPE = 0.8
 """The battens that pass for stripes nearly all score less."""
 LIKENESS = (0.85, 0.98)
@@ -56,6 +58,13 @@ class Line:
     @property
     def merit(self) -> float:
         return self.likelihood - LOOSE_END * sum(end.loose for end in self.ends)
+
+    @property
+    def sure(self) -> bool:
+        measurable = (
+            all(end.framed and end.in_sight > 0.5 for end in self.ends) and self.cloth.kinds[-1] < 0.5
+        )
+        return self.merit >= (SURE if measurable else SURE_OF_SCRAP)
 
     @property
     def luff_first(self) -> float:
@@ -99,7 +108,7 @@ def find_families(pyramid: Pyramid, sails: Sails) -> list[Family]:
             (group for group in groups if any(_one_sail(sails.maps, line, one) for one in group)), None
         )
         if group is None:
-            groups += [[line]] * (line.merit >= SURE)
+            groups += [[line]] * line.sure
         elif _belongs(line, group):
             group.append(line if line.chord_px @ group[0].chord_px > 0 else line.reversed())
     return [_in_order(sails.maps, group) for group in groups]
