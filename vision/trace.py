@@ -13,8 +13,8 @@ from vision.sail.segment import find_sails
 from vision.stripes.family import PLAINLY_STRIPE, Line, find_families
 from vision.stripes.in_sight import ends_in_sight
 from vision.stripes.refine import POINTS, refine_stripe
-from vision.strips import distances_to, resample
-from vision.types import Picture, Sail, SailTrace, StripeTrace, Untraceable, View
+from vision.strips import arc_lengths, distances_to, points_at, resample
+from vision.types import Floats, Picture, Sail, SailTrace, StripeTrace, Untraceable, View
 
 SMALLEST_PICTURE_PX = 160
 LEEWAY = 2.5
@@ -71,13 +71,23 @@ def _stripe(pyramid: Pyramid, line: Line, seen: NDArray[np.bool_], view: View) -
     outwards = [leeway_px + more_px * (end.tip < CLEAR_TIP) for end in line.ends]
     inwards_px = more_px * (view == "foot")
     leeways_px = ((leeway_px + inwards_px, outwards[0]), (leeway_px + inwards_px / 2, outwards[1]))
-    stripe = refine_stripe(pyramid, line.points_px, line.tape, leeways_px=leeways_px)
+    stripe = refine_stripe(
+        pyramid, line.points_px, line.tape, leeways_px=leeways_px, overshoot_px=line.step_px
+    )
     if np.quantile(distances_to(stripe.points_px[5:-5], line.points_px), 0.95) > leeway_px:
         stripe = StripeTrace(
-            resample(line.points_px, POINTS),
+            _between(line.points_px, stripe.points_px[[0, -1]], leeway_px),
             sigma_px=line.step_px / 2,
             end_sigma_px=(outwards[0] / 2, outwards[1] / 2),
             width_px=line.tape.width_px,
         )
     luff_seen, leech_seen = (seen & [stripe.luff_seen, stripe.leech_seen]).tolist()
     return replace(stripe, luff_seen=luff_seen, leech_seen=leech_seen)
+
+
+def _between(line_px: Floats, ends_px: Floats, leeway_px: float) -> Floats:
+    """The line, cut back to each of the tape's ends that lies on it."""
+    fine_px = resample(line_px, 10 * POINTS)
+    gaps_px = np.linalg.norm(fine_px - ends_px[:, None], axis=2)
+    first, last = arc_lengths(fine_px)[np.where(gaps_px.min(1) <= leeway_px, gaps_px.argmin(1), [0, -1])]
+    return points_at(fine_px, np.linspace(first, last, POINTS))

@@ -18,8 +18,9 @@ cost."""
 BOAT_LOOK_PX, BOAT_LOOK_SHARE, FILLS_FRAME = 280, 0.65, 0.75
 """At this size the network takes in a whole rig, so it knows best which sail is which. The first look serves
 where it comes near that."""
-OUTLINE_GAINS, SURER_TURNED = {"luff": 1, "leech": 1, "foot": 3}, 1.1
-"""A boat is turned upright only if that shows clearly more of its outline."""
+OUTLINE_GAINS, SURER_TURNED = {"luff": 1, "leech": 1, "foot": 3}, {False: 1.1, True: 0.9}
+"""A boat is turned upright only if that shows clearly more of its outline; or about as much, if the map of
+height agrees with its shape on which way is up."""
 CLOSE_LOOK_PX = {"side": 1000, "foot": 672}
 """The largest sail's longer side, within the sizes that the network was trained on."""
 MOST_PIXELS = 800_000
@@ -162,8 +163,11 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     around_px = np.clip(box_px + 2 * MARGIN * size_px * np.array([[-1], [1]]), *frame_px)
     look_at_boat = partial(look, pyramid, around_px, min(scale, BOAT_LOOK_PX / size_px))
     fills_frame = size_px * FIRST_LOOK_PX / pyramid.size_px >= FILLS_FRAME * BOAT_LOOK_PX
-    whole, turns = first.maps if fills_frame else look_at_boat(), _turns_to_upright(first, largest)
-    if turns and _sureness(turned := look_at_boat(turns)) > SURER_TURNED * _sureness(whole):
+    whole = first.maps if fills_frame else look_at_boat()
+    turns, by_height = _turns_to_upright(first, largest)
+    if turns and _sureness(turned := look_at_boat(turns)) > SURER_TURNED[turns == by_height] * _sureness(
+        whole
+    ):
         whole = turned
     else:
         turns = 0
@@ -191,15 +195,16 @@ def _undecided(maps: Maps, view: View) -> bool:
     return unclear >= UNDECIDED_CELLS and (view == "side" or unclear > (taped >= DECIDED).sum())
 
 
-def _turns_to_upright(sails: Sails, cloth: Cloth) -> int:
-    """The network knows side views best upright. A sail's head is the point of it furthest from its
-    middle."""
+def _turns_to_upright(sails: Sails, cloth: Cloth) -> tuple[int, int]:
+    """By the sail's point furthest from its middle, and by the map of height. The network knows side views
+    best upright."""
     if sails.view_of(cloth) == "foot":
-        return 0
+        return 0, 0
     points = sails.points_on(cloth)
     offsets = points - points.mean(0)
-    right, down = offsets[np.hypot(*offsets.T).argmax()]
-    return round(np.arctan2(right, -down) / (np.pi / 2)) % 4
+    ways = offsets[np.hypot(*offsets.T).argmax()], np.linalg.lstsq(offsets, sails.maps.at("up", points))[0]
+    by_shape, by_height = (round(np.arctan2(right, -down) / (np.pi / 2)) % 4 for right, down in ways)
+    return by_shape, by_height
 
 
 def _sureness(maps: Maps) -> float:

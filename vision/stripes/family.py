@@ -8,7 +8,7 @@ import numpy as np
 from vision.pyramid import Pyramid
 from vision.sail.network import Maps
 from vision.sail.segment import EDGE, Cloth, Sails
-from vision.stripes.centre_lines import CentreLine, centre_lines, edge_at
+from vision.stripes.centre_lines import PARTING, CentreLine, centre_lines, edge_at
 from vision.stripes.ends import NEAR, End, end_of
 from vision.stripes.lettering import completed
 from vision.stripes.tape import Tape, tape_along
@@ -171,8 +171,10 @@ def _once_each(lines: list[Line]) -> list[Line]:
 
 def _one_sail(maps: Maps, one: Line, other: Line) -> bool:
     between = np.linspace(one.middle_px, other.middle_px, 200)
-    clear = edge_at(maps, between).max() < EDGE and maps.at("cloth", between).min() > 0.5
-    return one.cloth is other.cloth or bool(clear and one.cloth.kinds @ other.cloth.kinds > ONE_KIND)
+    edge, on_cloth = edge_at(maps, between).max(), maps.at("cloth", between).min() > 0.5
+    if one.cloth is other.cloth:  # two sails may have been taken for one
+        return bool(edge < PARTING or one.sure)
+    return bool(edge < EDGE and on_cloth and one.cloth.kinds @ other.cloth.kinds > ONE_KIND)
 
 
 def _belongs(line: Line, group: list[Line]) -> bool:

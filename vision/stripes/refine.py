@@ -44,13 +44,14 @@ def refine_stripe(
     tape: Tape,
     find_ends: bool = True,
     leeways_px: Sequence[Leeway] = (FREE, FREE),
+    overshoot_px: float = 0.0,
 ) -> StripeTrace:
     """The stripe that lies within about a tape's width of a rough curve.
 
     Where the tape seems to end further than its leeway from the curve's end, that end stays, with a wide
-    sigma.
+    sigma. The search starts `overshoot_px` inside each end, since a spar beyond it can pass for tape.
     """
-    line = resample(rough_px, SAMPLES)
+    line = resample(lengthened(lengthened(rough_px, -overshoot_px)[::-1], -overshoot_px)[::-1], SAMPLES)
     line, _ = fair_curve(line, np.ones(SAMPLES), tape.width_px + 1, SUPPLE * _stiffness(line, tape.width_px))
     looks = _looks(pyramid, line, tape)
     first = last = TapeEnd(0.0, 1.5, off_frame=False)
