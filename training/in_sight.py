@@ -9,15 +9,16 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from training.example import Example
-from training.photos import read_examples
+from training.painter.wild import paint_example
+from training.photos import photos_in
 from vision.pyramid import Pyramid
 from vision.sail.segment import find_sails
 from vision.stripes.family import find_families
 from vision.stripes.in_sight import WEIGHTS, signs_of
 from vision.strips import arc_lengths, distances_to
 
-REAL_WEIGHT = 2.0
-"""Real ends are few, and are what matters."""
+FIRST_SEED = 9000
+"""Past those of training. On pictures that it has learnt, the network is surer than it should be."""
 SHRINKAGE = 0.5
 END_SHARE, END_PX = 0.04, 8
 """An end is right within this share of the stripe of a labelled tip, or this many pixels."""
@@ -38,30 +39,25 @@ def labelled_ends(example: Example) -> Iterator[tuple[np.ndarray, bool]]:
                     yield signs[side], np.hypot(*(tips - points[-side]).T).min() <= reach
 
 
-def fitted(signs: np.ndarray, seen: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def fitted(signs: np.ndarray, seen: np.ndarray) -> np.ndarray:
     def cost(guess: np.ndarray) -> tuple[float, np.ndarray]:
         odds = signs @ guess
-        loss = weights @ (np.logaddexp(0, odds) - seen * odds) + SHRINKAGE * guess @ guess
-        return loss, signs.T @ (weights * (expit(odds) - seen)) + 2 * SHRINKAGE * guess
+        loss = (np.logaddexp(0, odds) - seen * odds).sum() + SHRINKAGE * guess @ guess
+        return loss, signs.T @ (expit(odds) - seen) + 2 * SHRINKAGE * guess
 
     return np.asarray(minimize(cost, np.zeros(len(WEIGHTS)), jac=True).x)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training.in_sight", description=__doc__)
-    parser.add_argument("work", type=Path, help="the folder that `python -m training` worked in")
-    parser.add_argument("--photos", type=Path, nargs="*", default=[])
-    parser.add_argument("--outlines", type=Path)
-    parser.add_argument("--every-boat", action="store_true")
-    parser.add_argument("--pictures", type=int, default=400, help="how many painted ones to use")
+    parser.add_argument("--no-sail", type=Path, nargs="*", default=[], help="folders of backdrops")
+    parser.add_argument("--pictures", type=int, default=230, help="how many to paint")
     args = parser.parse_args()
-    painted = sorted(args.work.glob("painted/*.json"))[-args.pictures :]
-    ends = [(*end, 1.0) for file in painted for end in labelled_ends(Example.load(file))]
-    for folder in args.photos:
-        examples = read_examples(folder, args.outlines, args.every_boat)
-        ends += [(*end, REAL_WEIGHT) for example in examples for end in labelled_ends(example)]
-    signs, seen, weights = map(np.array, zip(*ends, strict=True))
-    best = fitted(signs, seen, weights)
+    backdrops = [photo for folder in args.no_sail for photo in photos_in(folder)]
+    seeds = range(FIRST_SEED, FIRST_SEED + args.pictures)
+    ends = [end for seed in seeds for end in labelled_ends(paint_example(seed, backdrops))]
+    signs, seen = map(np.array, zip(*ends, strict=True))
+    best = fitted(signs, seen)
     for name, weight in zip(WEIGHTS, best, strict=True):
         print(f'"{name}": {weight:.1f},')
     print(f"{np.mean((signs @ best > 0) == seen):.0%} of {len(seen)} ends are right")

@@ -64,7 +64,7 @@ class Line:
         measurable = (
             all(end.framed and end.in_sight > 0.5 for end in self.ends) and self.cloth.kinds[-1] < 0.5
         )
-        return self.merit >= (SURE if measurable else SURE_OF_SCRAP)
+        return self.merit >= SURE and (measurable or self.likelihood >= SURE_OF_SCRAP)
 
     @property
     def luff_first(self) -> float:
@@ -107,9 +107,9 @@ def find_families(pyramid: Pyramid, sails: Sails) -> list[Family]:
         group = next(
             (group for group in groups if any(_one_sail(sails.maps, line, one) for one in group)), None
         )
-        if group is None:
-            groups += [[line]] * line.sure
-        elif _belongs(line, group):
+        if group is None and line.sure:
+            groups.append([line])
+        elif group and _belongs(line, group):
             group.append(line if line.chord_px @ group[0].chord_px > 0 else line.reversed())
     return [_in_order(sails.maps, group) for group in groups]
 
