@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from vision.pyramid import Pyramid
 from vision.sail.network import Maps
@@ -12,7 +13,7 @@ from vision.stripes.centre_lines import PARTING, CentreLine, centre_lines, edge_
 from vision.stripes.ends import NEAR, End, end_of
 from vision.stripes.lettering import completed
 from vision.stripes.tape import Tape, tape_along
-from vision.strips import distances_to, inside, lengthened, resample
+from vision.strips import arc_lengths, distances_to, inside, lengthened, resample
 from vision.types import Floats
 
 SHORTEST_LINE = 12
@@ -32,6 +33,8 @@ LOOSE_END = 0.14
 """Taken off for each end in the middle of the cloth, as a short batten has."""
 FINER_LOOK = 0.25
 """What a look twice as close counts for, between two tracings of one stripe."""
+FAIR_DEGREE, WANDER = 5, 60.0
+"""What counts against a tracing that leaves a fair curve, per length of it: it has followed lettering."""
 APART = 3.0
 """In cells. Nearer lines are one stripe, seen twice or made of two tapes."""
 MOST_TWIST_DEG, LEAN = 40.0, 0.8
@@ -150,7 +153,10 @@ def _described(
 
 def _completeness(line: Line) -> tuple[int, float]:
     sureness = line.likelihood + min(end.tip for end in line.ends) / 2 - FINER_LOOK * np.log2(line.step_px)
-    return -sum(end.loose for end in line.ends), sureness
+    run = np.linspace(-1, 1, len(line.points_px))
+    fair_px = polynomial.polyval(run, polynomial.polyfit(run, line.points_px, FAIR_DEGREE)).T
+    wander = np.std(line.points_px - fair_px) / arc_lengths(line.points_px)[-1]
+    return -sum(end.loose for end in line.ends), sureness - WANDER * wander
 
 
 def _once_each(lines: list[Line]) -> list[Line]:

@@ -16,6 +16,9 @@ CLEAR_EDGE = 0.1
 """The contrast that shows beyond doubt where the cloth stops."""
 SLANT_WIDTHS = 4
 """An edge at a slant reaches the tape's side up to this far before its middle."""
+ONE_SIDED = (0.15, 0.6)
+"""Tape that stands out less than this on one side must stand out so much on the other, as it does where an
+edge cuts it at a slant. A luff tape of its colour is faint on both."""
 SOUND_RUN_PX = 14
 """So much unbroken tape, or two to four of its widths, is not a fitting or a stroke of a letter."""
 WIDER_THAN_WIRE_PX = 4.5
@@ -72,7 +75,8 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
     contrast = max(float(distance(np.exp(colour), np.exp(cloth))), 4.0)
     changed = distance(np.exp(section.middle), np.exp(colour)) > 0.5 * contrast
     # From there the tape goes on while its colour lasts and one side is still cloth.
-    going = ~changed & (section.over.max(1) > 0.3) & section.framed
+    least = np.where(section.over.min(1) < ONE_SIDED[0], ONE_SIDED[1], 0.3)
+    going = ~changed & (section.over.max(1) > least) & section.framed
     if tape.width_px >= WIDER_THAN_WIRE_PX:
         going = _across_wires(going)
     start = max(flanked - STEPS_PER_WIDTH // 2, 0)
