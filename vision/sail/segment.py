@@ -30,6 +30,8 @@ SECOND_LOOK = 0.8
 """Where it is undecided, the network looks again at this size and mirrored. Its mistakes seldom repeat."""
 SOME_LINE, SOME_TIP, DECIDED, UNDECIDED_CELLS = 0.25, 0.15, 0.85, 25
 """It is undecided if so many cells of lines, or of their tips, have verdicts that are less clear."""
+MOST_CELLS = 30_000
+"""OpenCV samples at most 32,766 points in a row."""
 HEAD_ZOOM, HEAD_REACH, HEAD_PIXELS = 2.6, 0.2, 230_000
 """From the foot the top stripes are hairlines, crowded within this share of the sail's size from its head."""
 MARGIN = 0.06
@@ -165,9 +167,8 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     fills_frame = size_px * FIRST_LOOK_PX / pyramid.size_px >= FILLS_FRAME * BOAT_LOOK_PX
     whole = first.maps if fills_frame else look_at_boat()
     turns, by_height = _turns_to_upright(first, largest)
-    if turns and _sureness(turned := look_at_boat(turns)) > SURER_TURNED[turns == by_height] * _sureness(
-        whole
-    ):
+    margin = SURER_TURNED[turns == by_height]
+    if turns and _sureness(turned := look_at_boat(turns)) > margin * _sureness(whole):
         whole = turned
     else:
         turns = 0
@@ -187,7 +188,7 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
 def _undecided(maps: Maps, view: View) -> bool:
     """From the foot, hairlines always leave some doubt, which the look at the head settles."""
     line_px, tip_px = (
-        maps.px_from_cells(np.argwhere(maps[name] > least)[:, ::-1].astype(float))
+        maps.px_from_cells(np.argwhere(maps[name] > least)[:MOST_CELLS, ::-1].astype(float))
         for name, least in (("stripe", SOME_LINE), ("tip", SOME_TIP))
     )
     taped, in_sight = maps.at("taped", line_px), maps.at("in_sight", tip_px)

@@ -120,7 +120,9 @@ def _last_flanked(section: _Section) -> int:
     run = round(np.clip(SOUND_RUN_PX / section.step_px, 2 * STEPS_PER_WIDTH, 4 * STEPS_PER_WIDTH))
     after_gap = np.convolve(ridge < 0.4, np.ones(run))[: len(ridge)] > 0
     # A luff slide past a gap is bolder than the tape, and the halo along the sail's edge has unlike sides.
-    alien = (after_gap & (ridge > 1.5)) | (np.ptp(section.over, axis=1) > 1.2 * np.maximum(ridge, 1))
+    unlike = np.ptp(section.over, axis=1)
+    unlike -= median(unlike[section.past_px < 0])  # as a wrinkle beside the tape makes them
+    alien = (after_gap & (ridge > 1.5)) | (unlike > 1.2 * np.maximum(ridge, 1))
     evidence = np.where(alien, np.minimum(evidence, -0.1), evidence)
     evidence = np.where(evidence < 0, 1.5 * evidence, evidence)
     total = np.cumsum(np.where(section.framed, evidence, -1))
