@@ -1,5 +1,6 @@
 """Find one sail's stripes in a photo. The network says what is where, and the pixels say exactly where."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from vision.sail.segment import find_sails
 from vision.stripes.family import PLAINLY_STRIPE, Line, find_families
 from vision.stripes.in_sight import ends_in_sight
 from vision.stripes.refine import POINTS, refine_stripe
+from vision.stripes.snap import NoStripe, snap_stripe
 from vision.strips import arc_lengths, distances_to, points_at, resample
 from vision.types import Floats, Picture, Sail, SailTrace, StripeTrace, Untraceable, View
 
@@ -75,7 +77,7 @@ def _stripe(pyramid: Pyramid, line: Line, seen: NDArray[np.bool_], view: View) -
         pyramid, line.points_px, line.tape, leeways_px=leeways_px, overshoot_px=line.step_px
     )
     if np.quantile(distances_to(stripe.points_px[5:-5], line.points_px), 0.95) > leeway_px:
-        stripe = StripeTrace(
+        stripe = _searched_again(pyramid, line, leeway_px) or StripeTrace(
             _between(line.points_px, stripe.points_px[[0, -1]], leeway_px),
             sigma_px=line.step_px / 2,
             end_sigma_px=(outwards[0] / 2, outwards[1] / 2),
@@ -83,6 +85,18 @@ def _stripe(pyramid: Pyramid, line: Line, seen: NDArray[np.bool_], view: View) -
         )
     luff_seen, leech_seen = (seen & [stripe.luff_seen, stripe.leech_seen]).tolist()
     return replace(stripe, luff_seen=luff_seen, leech_seen=leech_seen)
+
+
+def _searched_again(pyramid: Pyramid, line: Line, leeway_px: float) -> StripeTrace | None:
+    """In the pixels, from end to end, as after two clicks. What is found must mostly follow the line."""
+    with suppress(NoStripe):
+        ends_px = refine_stripe(pyramid, line.points_px, line.tape).points_px[[0, -1]]
+        found_px = snap_stripe(pyramid, ends_px).stripe.points_px
+        if np.median(distances_to(found_px, line.points_px)) < line.step_px:
+            found = refine_stripe(pyramid, found_px, line.tape, leeways_px=[(leeway_px, leeway_px)] * 2)
+            doubt_px = np.hypot(found.end_sigma_px, leeway_px / 4).tolist()
+            return replace(found, end_sigma_px=tuple(doubt_px))
+    return None
 
 
 def _between(line_px: Floats, ends_px: Floats, leeway_px: float) -> Floats:

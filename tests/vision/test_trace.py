@@ -203,7 +203,7 @@ def test_most_stripes_of_hard_random_scenes_are_found():
 
 
 def test_real_photos_and_their_copies(shared):
-    for copy, each in score(shared / "real", ["original", "all three"]).items():
+    for copy, each in score(shared / "real", ["original", "turned", "all three"]).items():
         counts = each.counts
         assert counts["found"] >= 0.85 * counts["stripes"], copy
         assert counts["false"] <= 0.05 * counts["found"], copy
