@@ -83,6 +83,8 @@ def _stripe(pyramid: Pyramid, line: Line, seen: NDArray[np.bool_], view: View) -
             end_sigma_px=(outwards[0] / 2, outwards[1] / 2),
             width_px=line.tape.width_px,
         )
+    elif stripe.sigma_px > line.step_px:  # no tape lay under much of the line
+        stripe = _searched_again(pyramid, line, leeway_px) or stripe
     luff_seen, leech_seen = (seen & [stripe.luff_seen, stripe.leech_seen]).tolist()
     return replace(stripe, luff_seen=luff_seen, leech_seen=leech_seen)
 
