@@ -27,6 +27,7 @@ export class Stage {
       this.#fingers.delete(event.pointerId);
       this.cancel();
     });
+    this.#element.addEventListener("touchstart", (event) => this.#touch(event), { passive: false });
     this.#element.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
     new ResizeObserver(() => this.#fitted && this.fit()).observe(this.#element);
   }
@@ -85,6 +86,12 @@ export class Stage {
   #pointer(event) {
     const box = this.#element.getBoundingClientRect();
     return [event.clientX - box.left, event.clientY - box.top];
+  }
+
+  // Chromium makes a fling of a flick even with `touch-action: none`, and spends the next tap on stopping it.
+  #touch(event) {
+    event.preventDefault();
+    document.activeElement.blur();
   }
 
   #wheel(event) {

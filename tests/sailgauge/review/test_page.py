@@ -21,8 +21,10 @@ class User:
         self.page.wait_for_selector("body[aria-busy=false]", timeout=120_000)
 
     def visit(self, url):
+        """And wait until every photo is measured, since the list's order changes till then."""
         self.page.goto(url)
         self.wait()
+        self.page.wait_for_selector("#photos .waiting", state="detached", timeout=120_000)
 
     def on_screen(self, point_px):
         picture = self.page.locator("#picture")
@@ -242,6 +244,10 @@ def test_on_a_phone_and_a_tablet(browser, serve, card, labels, size):
         assert user.on_screen(labels[1][20]) == pytest.approx(held, abs=2)
         assert page.locator("[data-do=undo]").is_disabled()
 
+        # A tap straight after a flick counts.
+        for kind, x in (("touchStart", 20), ("touchMove", 60), ("touchMove", 120), ("touchEnd", None)):
+            fingers = [{"x": x, "y": stage["y"] + 5}] if x else []
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
         page.get_by_role("button", name="Exclude", exact=True).tap()
         # A tap's click comes a moment later, so the page may not be busy yet.
         page.wait_for_function("() => document.querySelector('#tally').innerText.startsWith('2 of 3')")
