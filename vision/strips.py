@@ -71,6 +71,11 @@ def lengthened(line_px: Floats, by_px: float) -> Floats:
     return np.concatenate([line_px[lengths < end_px - 0.01], points_at(line_px, np.array([end_px]))])
 
 
+def with_ends_moved(line_px: Floats, first_px: float, last_px: float) -> Floats:
+    """`lengthened` at both ends."""
+    return lengthened(lengthened(line_px, last_px)[::-1], first_px)[::-1]
+
+
 def sample(image: NDArray, points_px: NDArray) -> NDArray[np.float32]:
     """Bilinear samples at (rows, columns, 2) points. Off the frame the nearest edge pixel is taken."""
     grid = np.ascontiguousarray(points_px, dtype=np.float32)

@@ -1,30 +1,18 @@
 """Find one sail's stripes in a photo. The network says what is where, and the pixels say exactly where."""
 
-from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-from numpy.typing import NDArray
-
-from vision.mast.detect import find_mast
+from vision.mast.detect import mast_among
 from vision.pyramid import Pyramid
 from vision.sail.choose import choose_sail
 from vision.sail.refusal import refusal
 from vision.sail.segment import find_sails
-from vision.stripes.family import PLAINLY_STRIPE, Line, find_families
+from vision.stripes.family import PLAINLY_STRIPE, find_families
 from vision.stripes.in_sight import ends_in_sight
-from vision.stripes.refine import POINTS, refine_stripe
-from vision.stripes.snap import NoStripe, snap_stripe
-from vision.strips import arc_lengths, distances_to, points_at, resample
-from vision.types import Floats, Picture, Sail, SailTrace, StripeTrace, Untraceable, View
+from vision.stripes.place import place_stripe
+from vision.types import Picture, Sail, SailTrace, StripeTrace, Untraceable, View
 
 SMALLEST_PICTURE_PX = 160
-LEEWAY = 2.5
-"""In cells of the maps: how far refinement may move a line or its end before it is thought to have
-strayed."""
-CLEAR_TIP, MORE_LEEWAY = 0.35, 0.06
-"""An end with a fainter tip may move so much further out, in chords. From the foot a luff end may move as
-far in, since tape often stops short of the slides; a leech end half as far, since lettering lies there."""
 SURE_OF_LUFF = 0.8
 """Of the 4 that a sail with a plain luff and leech scores."""
 IN_SIGHT, PLAINLY_IN_SIGHT = 0.5, 0.75
@@ -49,8 +37,8 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         raise refusal(pyramid, sail_seen=sails is not None)
     in_sight = ends_in_sight(sails, choice.family)
     stripes = tuple(
-        _stripe(pyramid, line, ends > IN_SIGHT, choice.view)
-        for line, ends in zip(choice.family.lines, in_sight, strict=True)
+        _hidden_unless(place_stripe(pyramid, line, choice.view), *ends)
+        for line, ends in zip(choice.family.lines, in_sight.tolist(), strict=True)
     )
     doubts = list(choice.doubts)
     if choice.family.luff_first < SURE_OF_LUFF:
@@ -65,45 +53,9 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         )
     warnings = tuple(f"{doubt}; {_CHECK}" for doubt in doubts)
     trace = SailTrace(choice.view, stripes, sail=choice.sail, warnings=warnings)
-    return replace(trace, mast=find_mast(picture, trace, sails))
+    return replace(trace, mast=mast_among(picture, trace, sails))
 
 
-def _stripe(pyramid: Pyramid, line: Line, seen: NDArray[np.bool_], view: View) -> StripeTrace:
-    leeway_px, more_px = LEEWAY * line.step_px + line.tape.width_px, MORE_LEEWAY * np.hypot(*line.chord_px)
-    outwards = [leeway_px + more_px * (end.tip < CLEAR_TIP) for end in line.ends]
-    inwards_px = more_px * (view == "foot")
-    leeways_px = ((leeway_px + inwards_px, outwards[0]), (leeway_px + inwards_px / 2, outwards[1]))
-    stripe = refine_stripe(
-        pyramid, line.points_px, line.tape, leeways_px=leeways_px, overshoot_px=line.step_px
-    )
-    if np.quantile(distances_to(stripe.points_px[5:-5], line.points_px), 0.95) > leeway_px:
-        stripe = _searched_again(pyramid, line, leeway_px) or StripeTrace(
-            _between(line.points_px, stripe.points_px[[0, -1]], leeway_px),
-            sigma_px=line.step_px / 2,
-            end_sigma_px=(outwards[0] / 2, outwards[1] / 2),
-            width_px=line.tape.width_px,
-        )
-    elif stripe.sigma_px > line.step_px:  # no tape lay under much of the line
-        stripe = _searched_again(pyramid, line, leeway_px) or stripe
-    luff_seen, leech_seen = (seen & [stripe.luff_seen, stripe.leech_seen]).tolist()
+def _hidden_unless(stripe: StripeTrace, luff: float, leech: float) -> StripeTrace:
+    luff_seen, leech_seen = stripe.luff_seen and luff > IN_SIGHT, stripe.leech_seen and leech > IN_SIGHT
     return replace(stripe, luff_seen=luff_seen, leech_seen=leech_seen)
-
-
-def _searched_again(pyramid: Pyramid, line: Line, leeway_px: float) -> StripeTrace | None:
-    """In the pixels, from end to end, as after two clicks. What is found must mostly follow the line."""
-    with suppress(NoStripe):
-        ends_px = refine_stripe(pyramid, line.points_px, line.tape).points_px[[0, -1]]
-        found_px = snap_stripe(pyramid, ends_px).stripe.points_px
-        if np.median(distances_to(found_px, line.points_px)) < line.step_px:
-            found = refine_stripe(pyramid, found_px, line.tape, leeways_px=[(leeway_px, leeway_px)] * 2)
-            doubt_px = np.hypot(found.end_sigma_px, leeway_px / 4).tolist()
-            return replace(found, end_sigma_px=tuple(doubt_px))
-    return None
-
-
-def _between(line_px: Floats, ends_px: Floats, leeway_px: float) -> Floats:
-    """The line, cut back to each of the tape's ends that lies on it."""
-    fine_px = resample(line_px, 10 * POINTS)
-    gaps_px = np.linalg.norm(fine_px - ends_px[:, None], axis=2)
-    first, last = arc_lengths(fine_px)[np.where(gaps_px.min(1) <= leeway_px, gaps_px.argmin(1), [0, -1])]
-    return points_at(fine_px, np.linspace(first, last, POINTS))

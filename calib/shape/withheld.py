@@ -40,7 +40,7 @@ ANGLED = ("camber_pct", "depth_m", "girth_m", *(name for name in LOOSEST if name
 SECTIONAL = (*ANGLED, "draft_pct", "front_pct", "back_pct")
 
 _TAPE_IT = "pass --rig with the stripes' heights and girths"
-NOT_WHOLE = "an end is hidden or off the frame; step back or use a wider lens"
+NOT_WHOLE = "an end is hidden or off the frame; move until luff and leech both show, or use a wider lens"
 NO_SCALE = (
     "nothing gives the scale; give --luff and --foot, or tape a mark 30 cm from each stripe's leech end"
 )

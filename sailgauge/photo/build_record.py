@@ -22,7 +22,7 @@ _NO_STRIPES = "no stripe is long enough to measure; take the photo so that the s
 _AT_FRAME = 0.04
 """Of the longer side: a mast line that stops so near the edge runs out of the picture."""
 _NO_POSE = "the traced lines make no sail as seen from the {}; check the overlay, and try --view or --sail"
-_NONE_WHOLE = "no stripe has both its ends in sight; step back or use a wider lens"
+_NONE_WHOLE = "no stripe has both its ends in sight; move until luff and leech both show, or use a wider lens"
 _STRAY_MARK = (
     "only one stripe seems to have a scale mark, so it was not used; if it is one, confirm it in review"
 )

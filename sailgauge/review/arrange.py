@@ -9,7 +9,7 @@ import numpy as np
 from sailgauge.formats.photo.corrections import Point, StoredMast, StoredStripe, StoredTrace
 from vision import strips
 from vision.marks.detect import find_marks
-from vision.mast.detect import find_mast
+from vision.mast.detect import mast_among
 from vision.pyramid import Pyramid
 from vision.sail.segment import Sails, find_sails
 from vision.types import Floats, Picture
@@ -123,7 +123,7 @@ def _sails(pyramid: Pyramid) -> Sails | None:
 
 
 def _mast(trace: StoredTrace, pyramid: Pyramid) -> StoredMast | None:
-    found = find_mast(pyramid.levels[0], trace.to_trace(), _sails(pyramid)) if trace.stripes else None
+    found = mast_among(pyramid.levels[0], trace.to_trace(), _sails(pyramid)) if trace.stripes else None
     new, old = StoredMast.from_trace(found) if found else None, trace.mast
     if old is None or not old.placed:
         return new

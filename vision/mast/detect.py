@@ -24,13 +24,17 @@ CLEAR_STEP = 0.06
 """In log colour, over a cell."""
 
 
-def find_mast(picture: Picture, trace: SailTrace, sails: Sails | None = None) -> MastTrace | None:
+def find_mast(picture: Picture, trace: SailTrace) -> MastTrace | None:
     """The luff of the traced sail and those of its corners that are seen. None if no edge runs there."""
+    return mast_among(picture, trace, find_sails(Pyramid(picture))) if trace.stripes else None
+
+
+def mast_among(picture: Picture, trace: SailTrace, sails: Sails | None) -> MastTrace | None:
+    """As `find_mast`, given what `find_sails` made of the picture."""
     sound = [
         one for one in trace.stripes if np.isfinite(one.points_px).all() and np.ptp(one.points_px, 0).any()
     ]
     trace = replace(trace, stripes=tuple(sound))
-    sails = sails or (find_sails(Pyramid(picture)) if sound else None)
     outline = outline_of(sails.maps, trace, picture.shape) if sails else None
     guide = guide_for(trace, outline, picture.shape)
     luff = guide and (follow_luff(picture, guide) or guided_luff(guide))

@@ -82,9 +82,9 @@ def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0, mirrore
         for each in _logits(np.rot90(part, turns)[:, ::way])
     )
     odds = np.exp(coarse[: len(KINDS)] - coarse[: len(KINDS)].max(0))
-    coarse = np.concatenate([odds / odds.sum(0), _likelihood(coarse[len(KINDS) :])])
+    coarse = np.concatenate([odds / odds.sum(0), likelihood(coarse[len(KINDS) :])])
     cell_px = (high - low) * unit * FINE_STEP / size
-    layers = dict(zip((*FINE, *COARSE), (*_likelihood(fine), *coarse), strict=True))
+    layers = dict(zip((*FINE, *COARSE), (*likelihood(fine), *coarse), strict=True))
     return Maps(layers, low * unit + cell_px / 2 - 0.5, cell_px)
 
 
@@ -98,7 +98,8 @@ def _logits(rgb: NDArray) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     ]
 
 
-def _likelihood(logits: NDArray[np.float32]) -> NDArray[np.float32]:
+def likelihood(logits: NDArray) -> NDArray:
+    """scipy's `expit`, whose import takes longer than a photo."""
     return 1 / (1 + np.exp(-np.maximum(logits, np.float32(-30))))
 
 

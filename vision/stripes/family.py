@@ -13,7 +13,7 @@ from vision.stripes.centre_lines import PARTING, CentreLine, centre_lines, edge_
 from vision.stripes.ends import NEAR, End, end_of
 from vision.stripes.lettering import completed
 from vision.stripes.tape import Tape, tape_along
-from vision.strips import arc_lengths, distances_to, inside, lengthened, resample
+from vision.strips import arc_lengths, distances_to, inside, resample, with_ends_moved
 from vision.types import Floats
 
 SHORTEST_LINE = 12
@@ -146,7 +146,7 @@ def _described(
     stub = abs(slope) < LEAST_SPAN and (first.loose or last.loose) and first.framed and last.framed
     if stub and centre.likelihood < PLAINLY_STRIPE:
         return None
-    points = lengthened(lengthened(points, last.past_px)[::-1], first.past_px)[::-1]
+    points = with_ends_moved(points, first.past_px, last.past_px)
     tape = tape_along(pyramid, centre.points_px)
     return Line(points, centre.likelihood, (first, last), tape, cloth, (start, start + slope), maps.step_px)
 

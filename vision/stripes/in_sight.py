@@ -5,8 +5,8 @@ The network gives a verdict on each end. A logistic model weighs that with what 
 """
 
 import numpy as np
-from scipy.special import expit, logit
 
+from vision.sail.network import likelihood
 from vision.sail.segment import Sails
 from vision.stripes.family import Family, Line
 from vision.types import Floats
@@ -28,7 +28,7 @@ SUREST = 0.98
 def ends_in_sight(sails: Sails, family: Family) -> Floats:
     """The likelihoods for each stripe's luff end and leech end."""
     possible = [[end.framed and not end.loose for end in line.ends] for line in family.lines]
-    return np.asarray(expit(signs_of(sails, family) @ list(WEIGHTS.values())) * possible)
+    return np.asarray(likelihood(signs_of(sails, family) @ list(WEIGHTS.values())) * possible)
 
 
 def signs_of(sails: Sails, family: Family) -> Floats:
@@ -42,9 +42,10 @@ def _own_signs(sails: Sails, family: Family, line: Line, side: int) -> list[floa
     around = point + sails.whole.step_px * np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])
     luffness = float(sails.whole.at("luff", around).max() - sails.whole.at("leech", around).max())
     taper = 1.05 - float(sails.maps.at("up", line.points_px).mean())
+    verdict = np.clip(end.in_sight, 1 - SUREST, SUREST)
     return [
         1.0,
-        logit(np.clip(end.in_sight, 1 - SUREST, SUREST)),
+        np.log(verdict / (1 - verdict)),
         end.tip,
         np.log(np.hypot(*line.chord_px) / (taper * family.cloth.size_px)),
         1 - line.aft[1] if side else line.aft[0],

@@ -11,7 +11,7 @@ from vision.pyramid import Pyramid
 from vision.stripes.spline import PIECES, fair_curve
 from vision.stripes.tape import Tape, look_at
 from vision.stripes.tape_end import TapeEnd, tape_end
-from vision.strips import arc_lengths, inside, lengthened, normals, resample, tangents
+from vision.strips import arc_lengths, inside, normals, resample, tangents, with_ends_moved
 from vision.types import Floats, StripeTrace
 
 POINTS = 101
@@ -51,7 +51,7 @@ def refine_stripe(
     Where the tape seems to end further than its leeway from the curve's end, that end stays, with a wide
     sigma. The search starts `overshoot_px` inside each end, since a spar beyond it can pass for tape.
     """
-    line = resample(lengthened(lengthened(rough_px, -overshoot_px)[::-1], -overshoot_px)[::-1], SAMPLES)
+    line = resample(with_ends_moved(rough_px, -overshoot_px, -overshoot_px), SAMPLES)
     line, _ = fair_curve(line, np.ones(SAMPLES), tape.width_px + 1, SUPPLE * _stiffness(line, tape.width_px))
     looks = _looks(pyramid, line, tape)
     first = last = TapeEnd(0.0, 1.5, off_frame=False)
@@ -62,7 +62,7 @@ def refine_stripe(
             first, last = tape_end(pyramid, line[::-1], looks[0]), tape_end(pyramid, line, looks[-1])
             first = _within(first, line[::-1], rough_px[0], leeways_px[0])
             last = _within(last, line, rough_px[-1], leeways_px[1])
-            line = lengthened(lengthened(line, last.past_px)[::-1], first.past_px)[::-1]
+            line = with_ends_moved(line, first.past_px, last.past_px)
     centred = _centred(pyramid, resample(line, SAMPLES), looks)
     return StripeTrace(
         points_px=resample(centred.line_px, POINTS),

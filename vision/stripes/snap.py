@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from vision import strips
 from vision.pyramid import Pyramid
@@ -83,6 +82,8 @@ def _in_order(clicks_px: Floats) -> Floats:
 
 
 def _curve_through(points_px: Floats, count: int = _SAMPLES) -> Floats:
+    from scipy.interpolate import CubicSpline  # slow to import, and few photos come here
+
     along_px = strips.arc_lengths(points_px)
     return strips.resample(CubicSpline(along_px, points_px)(np.linspace(0, along_px[-1], _SAMPLES)), count)
 

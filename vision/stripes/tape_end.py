@@ -14,8 +14,12 @@ from vision.types import Floats
 STEPS_PER_WIDTH = 6
 CLEAR_EDGE = 0.1
 """The contrast that shows beyond doubt where the cloth stops."""
+HEM_SHADE = 0.2
+"""A hem or a luff tape is a second layer, and differs from the cloth by up to this."""
 SLANT_WIDTHS = 4
 """An edge at a slant reaches the tape's side up to this far before its middle."""
+STANDING = 0.3
+"""Tape goes on while it stands out so much on one side, in its usual contrast."""
 ONE_SIDED = (0.15, 0.6)
 """Tape that stands out less than this on one side must stand out so much on the other, as it does where an
 edge cuts it at a slant. A luff tape of its colour is faint on both."""
@@ -75,7 +79,7 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
     contrast = max(float(distance(np.exp(colour), np.exp(cloth))), 4.0)
     changed = distance(np.exp(section.middle), np.exp(colour)) > 0.5 * contrast
     # From there the tape goes on while its colour lasts and one side is still cloth.
-    least = np.where(section.over.min(1) < ONE_SIDED[0], ONE_SIDED[1], 0.3)
+    least = np.where(section.over.min(1) < ONE_SIDED[0], ONE_SIDED[1], STANDING)
     going = ~changed & (section.over.max(1) > least) & section.framed
     if tape.width_px >= WIDER_THAN_WIRE_PX:
         going = _across_wires(going)
@@ -104,9 +108,11 @@ def tape_end(pyramid: Pyramid, line_px: Floats, tape: Tape) -> TapeEnd:
 
 def _cloth_beyond(section: _Section, end: int, blur: int, cloth: Floats) -> int:
     """For how many samples cloth goes on from the tape's end to an edge. Zero if either does not show."""
-    unlike = distance(section.middle[end:], cloth) > CLEAR_EDGE
-    if unlike[: 2 * blur].all():
+    beyond = section.middle[end:]
+    shades = distance(beyond[: 2 * blur], cloth)
+    if shades.min(initial=np.inf) > HEM_SHADE:
         return 0
+    unlike = distance(beyond, beyond[shades.argmin()]) > CLEAR_EDGE
     first = int(unlike.argmin())
     run = int(unlike[first:].argmax())
     # From dark tape to bright sky the colour passes through the cloth's, but only for a moment.

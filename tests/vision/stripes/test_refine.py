@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 
 from vision.pyramid import Pyramid, level_from_full
+from vision.stripes.ends import End
+from vision.stripes.family import Line
+from vision.stripes.place import place_stripe
 from vision.stripes.refine import refine_stripe
 from vision.stripes.spline import fair_curve
 from vision.stripes.tape import look_at
@@ -61,3 +64,19 @@ def test_a_fair_curve_ignores_outliers_and_reports_the_scatter():
 
 def test_levels_keep_the_centre_of_the_top_left_pixel():
     assert level_from_full(np.array([1.5, 5.5]), 2) == pytest.approx([0, 1])
+
+
+def test_a_gap_before_the_mast_is_seen_on_a_darker_luff_tape():
+    picture = painted(4).astype(float)
+    picture[:, :60] *= 0.86
+    picture[:, :53] = 30
+    assert refined(picture.astype(np.uint8), arc(62, 538), 4).short_px == pytest.approx(7, abs=2.5)
+
+
+def test_a_line_that_the_network_led_astray_is_searched_for_again():
+    pyramid, rough_px = Pyramid(painted(2)), arc(61, 540)
+    tape = look_at(pyramid, rough_px, 2, TAPE - CLOTH)
+    rough_px[110:190, 1] += 14 * np.sin(np.linspace(0, np.pi, 80))
+    end = End(0.0, in_sight=1.0, tip=1.0, luff=1.0, leech=1.0, cloth_beyond=False, framed=True)
+    stripe = place_stripe(pyramid, Line(rough_px, 0.9, (end, end), tape, None, (0, 1), step_px=2.0), "side")
+    assert distances_to(stripe.points_px, arc(40, 560)).max() < 0.5
