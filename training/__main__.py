@@ -41,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add("--outlines", type=Path, help="folder of NAME.outline.json for the photos")
     add("--every-boat", action="store_true", help="learn from the boats that are set aside for scoring too")
     add("--pictures", type=int, default=4200, help="how many to paint")
-    add("--steps", type=int, default=28600)
+    add("--steps", type=int, default=35600)
     add("--seed", type=int, default=0)
     add("--threads", type=int, default=1)
     add("--float32", action="store_true", help="quicker on a processor without bfloat16")

@@ -10,6 +10,7 @@ from training.example import UNKNOWN, Example
 from training.overdraw import draw_lines, new_lines
 from training.photos import Lines
 from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP, GREY, end_stretch_px
+from vision.sail.segment import MOST_ENLARGED
 from vision.strips import arc_lengths, inside, points_at
 
 SIDE_PX = 416
@@ -19,7 +20,6 @@ CLOSE_PX, WHOLE_PX, FAR_PX = (540, 1150), (190, 400), (50, 190)
 off."""
 WHOLE_SHARE, FAR_SHARE = 0.24, 0.2
 """Of the crops, those that hold the whole boat; and of these, those in which it is small."""
-MOST_ENLARGED = 2.3
 HEAD_ZOOM = 2.0
 """From the foot, the tracer looks so much closer again at the head."""
 STRIPES_SHOW_PX = 330

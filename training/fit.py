@@ -18,11 +18,12 @@ from torch import Tensor
 
 from training.crops import Crop, crop_of
 from training.example import Example
-from training.loss import TERMS, losses
+from training.loss import TERMS, losses, pictures_of
 from training.network import SailNet
+from training.prune import prune
 from vision.sail.layers import FINE_STEP
 
-BATCH = 5
+BATCH, PRUNING_BATCHES = 5, 12
 RATES = (3e-4, 1.5e-3)
 """Of the pretrained encoder, and of the rest."""
 WARM_STEPS, COOL_SHARE = 150, 0.6
@@ -35,8 +36,8 @@ steps."""
 AVERAGE_STEPS = 600
 """The exported weights are a running mean over about this many steps."""
 SAVE_STEPS = 200
-MISTAKE_CELLS, MISTAKES_KEPT, RETRY_SHARE = 25, 150, 0.2
-"""Battens that pass for stripes are rare in random crops, so a share of the crops returns to the latest."""
+MISTAKE_CELLS, MISTAKES_KEPT, RETRY_SHARE = 40, 150, 0.2
+"""Hard lines and ends are rare in random crops, so a share of the crops returns to the latest mistakes."""
 
 
 @dataclass
@@ -47,7 +48,7 @@ class Source:
     examples: Sequence[Example]
     real: bool = True
     mistakes: deque[tuple[int, np.ndarray]] = field(default_factory=lambda: deque(maxlen=MISTAKES_KEPT))
-    """Examples, and places in them, where the network lately saw a stripe that is none."""
+    """Examples, and places in them, where the network lately went wrong."""
     _decoded: dict[int, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
 
     def crop(self, rng: np.random.Generator) -> tuple[int, Crop]:
@@ -69,6 +70,8 @@ class Training:
         self.steps, self.seed, self.checkpoint = steps, seed, checkpoint
         torch.manual_seed(seed)
         self.network: Any = SailNet()
+        rng = np.random.default_rng(seed)
+        prune(self.network, (pictures_of(self._draw(rng)[2]) for _ in range(PRUNING_BATCHES)))
         self.network.to(memory_format=torch.channels_last)
         self.average, self.done = copy.deepcopy(self.network).eval(), 0
         self._trained = {
@@ -109,24 +112,26 @@ class Training:
                 deque(steps, maxlen=0)  # after a fault or Ctrl-C, leave the others nothing to do
         return self.average
 
+    def _draw(self, rng: np.random.Generator) -> tuple[list[Source], Sequence[int], Sequence[Crop]]:
+        shares = np.array([source.share for source in self.sources])
+        sources = [self.sources[index] for index in rng.choice(len(shares), BATCH, p=shares / shares.sum())]
+        indices, crops = zip(*(source.crop(rng) for source in sources), strict=True)
+        return sources, indices, crops
+
     def _work(self, steps: Iterator[int], bfloat16: bool) -> None:
         torch.set_num_threads(1)
         torch.set_flush_denormal(True)
         with self._lock:
             own = copy.deepcopy(self.network)
-        shares = np.array([source.share for source in self.sources])
         for step in steps:
             rng = np.random.default_rng([self.seed, step])
-            sources = [
-                self.sources[index] for index in rng.choice(len(shares), BATCH, p=shares / shares.sum())
-            ]
-            indices, crops = zip(*(source.crop(rng) for source in sources), strict=True)
+            sources, indices, crops = self._draw(rng)
             own.train(step < (1 - COOL_SHARE) * self.steps)
-            loss, false = losses(own, crops, bfloat16)
+            loss, wrong = losses(own, crops, bfloat16)
             own.zero_grad()
             loss.sum().backward()
             torch.nn.utils.clip_grad_norm_(own.parameters(), 5.0)
-            for source, index, crop, cells in zip(sources, indices, crops, false, strict=True):
+            for source, index, crop, cells in zip(sources, indices, crops, wrong, strict=True):
                 if len(cells) >= MISTAKE_CELLS:
                     cell = cells[rng.integers(len(cells))]
                     source.mistakes.append((index, crop.example_from_crop @ [*FINE_STEP * cell[::-1], 1]))

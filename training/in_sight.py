@@ -20,23 +20,30 @@ from vision.strips import arc_lengths, distances_to
 FIRST_SEED = 9000
 """Past those of training. On pictures that it has learnt, the network is surer than it should be."""
 SHRINKAGE = 0.5
+CAUTION = 1.0
+"""Taken off the log odds. A hidden end that passes gives wrong figures, and is worse than one lost."""
 END_SHARE, END_PX = 0.04, 8
 """An end is right within this share of the stripe of a labelled tip, or this many pixels."""
 
 
 def labelled_ends(example: Example) -> Iterator[tuple[np.ndarray, bool]]:
-    """The signs of each traced end, and whether it is at a true tip."""
+    """The signs of each end of each line that may be whole, and whether it is at its own stripe's tip.
+
+    Pictures from aboard are left out: nearly all of their ends are plain, and they would swamp the rest.
+    """
     pyramid = Pyramid(example.rgb())
-    if not example.lines.get("stripe") or (sails := find_sails(pyramid)) is None:
+    if example.from_foot or not example.lines.get("stripe") or (sails := find_sails(pyramid)) is None:
         return
     tips = np.vstack([np.full((1, 2), np.inf), *example.lines.get("tip", ())])
     for family in find_families(pyramid, sails):
         for line, signs in zip(family.lines, signs_of(sails, family), strict=True):
-            points = line.points_px
-            reach = max(END_PX, END_SHARE * arc_lengths(points)[-1])
-            if any(np.median(distances_to(points, true)) < reach / 2 for true in example.lines["stripe"]):
-                for side in (side for side in (0, 1) if line.ends[side].framed):
-                    yield signs[side], np.hypot(*(tips - points[-side]).T).min() <= reach
+            true = min(example.lines["stripe"], key=lambda one: distances_to(line.points_px, one).mean())
+            reach = max(END_PX, END_SHARE * arc_lengths(true)[-1])
+            on_it = np.median(distances_to(line.points_px, true)) < reach / 2
+            if on_it and all(end.framed and not end.loose for end in line.ends):
+                for side in (0, 1):
+                    is_tip = np.hypot(*(tips - true[-side]).T).min() < 1
+                    yield signs[side], is_tip and np.hypot(*(line.points_px[-side] - true[-side])) <= reach
 
 
 def fitted(signs: np.ndarray, seen: np.ndarray) -> np.ndarray:
@@ -51,13 +58,14 @@ def fitted(signs: np.ndarray, seen: np.ndarray) -> np.ndarray:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training.in_sight", description=__doc__)
     parser.add_argument("--no-sail", type=Path, nargs="*", default=[], help="folders of backdrops")
-    parser.add_argument("--pictures", type=int, default=230, help="how many to paint")
+    parser.add_argument("--pictures", type=int, default=400, help="how many to paint")
     args = parser.parse_args()
     backdrops = [photo for folder in args.no_sail for photo in photos_in(folder)]
     seeds = range(FIRST_SEED, FIRST_SEED + args.pictures)
     ends = [end for seed in seeds for end in labelled_ends(paint_example(seed, backdrops))]
     signs, seen = map(np.array, zip(*ends, strict=True))
     best = fitted(signs, seen)
+    best[0] -= CAUTION
     for name, weight in zip(WEIGHTS, best, strict=True):
         print(f'"{name}": {weight:.1f},')
     print(f"{np.mean((signs @ best > 0) == seen):.0%} of {len(seen)} ends are right")

@@ -33,21 +33,27 @@ LINE_GAIN = 12.0
 FEW_CELLS = 30
 """Added to each count that a loss is divided by, so that a scrap does not count like a whole sail."""
 MISTAKE = 0.35
-"""Where the stripe map exceeds this and there is no stripe."""
+"""The stripe map should exceed this on a stripe, and nowhere else."""
 PLAIN_BATTEN = 0.25
 """What a batten counts for against `taped`, beside a line that the stripe map half believes."""
 STRIPE, BATTEN = FINE.index("stripe"), FINE.index("batten")
 _entropy = functional.binary_cross_entropy_with_logits
 
 
+def pictures_of(crops: Sequence[Crop]) -> Tensor:
+    return (
+        torch.from_numpy(np.stack([crop.rgb for crop in crops])).permute(0, 3, 1, 2).float() - GREY
+    ) / GREY
+
+
 def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Tensor, list[np.ndarray]]:
-    """Each of `TERMS`, and each crop's cells of false stripe."""
-    rgb, target, weights, places, overview, ends = (
+    """Each of `TERMS`, and each crop's cells with a false or missed stripe, or a misjudged end."""
+    target, weights, places, overview, ends = (
         torch.from_numpy(np.stack([getattr(crop, name) for crop in crops]))
-        for name in ("rgb", "fine", "weights", "places", "overview", "ends")
+        for name in ("fine", "weights", "places", "overview", "ends")
     )
     with torch.autocast("cpu", enabled=bfloat16):
-        fine, coarse = network((rgb.permute(0, 3, 1, 2).float() - GREY) / GREY)
+        fine, coarse = network(pictures_of(crops))
     fine, coarse = fine.contiguous().float(), coarse.float().permute(0, 2, 3, 1)
     likely = fine.sigmoid()
     terms = [
@@ -56,8 +62,15 @@ def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Ten
         _of_taped(coarse[..., COARSE.index("taped")], likely.detach(), target, weights),
         _weighted(coarse[..., COARSE.index("in_sight")], ends == 2, (ends > 0).float()),
     ]
-    false = (likely[:, STRIPE] > MISTAKE) & (target[:, STRIPE] < 0.01) & (weights[:, STRIPE] > 0)
-    return torch.stack(terms) * torch.tensor(list(IMPORTANCE.values())), list(map(np.argwhere, false.numpy()))
+    false = (likely[:, STRIPE] > MISTAKE) & (target[:, STRIPE] < 0.01)
+    missed = (functional.max_pool2d(likely[:, STRIPE].detach(), 3, 1, 1) < MISTAKE) & (
+        target[:, STRIPE] > 0.8
+    )
+    misjudged = (ends > 0) & ((coarse[..., COARSE.index("in_sight")] > 0) != (ends == 2))
+    times = COARSE_STEP // FINE_STEP
+    wrong = (false | missed) & (weights[:, STRIPE] > 0)
+    wrong |= misjudged.repeat_interleave(times, 1).repeat_interleave(times, 2)
+    return torch.stack(terms) * torch.tensor(list(IMPORTANCE.values())), list(map(np.argwhere, wrong.numpy()))
 
 
 def _of_fine(logits: Tensor, likely: Tensor, target: Tensor, weights: Tensor) -> Tensor:

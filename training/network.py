@@ -11,9 +11,9 @@ from vision.sail.layers import FINE, PLACES, VERDICTS
 
 BLOCKS = 13
 """Of the encoder's sixteen: down to 1/32 size, where one unit sees most of a sail."""
-FROZEN_BLOCKS = 3
-"""These work on the largest tensors and hold only edge filters: leaving them alone saves a third of a
-step."""
+FROZEN_BLOCKS = 1
+"""With the stem, it works on the largest tensors and holds only edge filters: leaving them alone saves a
+sixth of a step."""
 TAPS = (0, 2, 4, 10, 12)
 """The last block at 1/2, 1/4 ... 1/32 size."""
 WIDTHS = (16, 32, 48, 64, 96)

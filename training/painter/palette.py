@@ -31,8 +31,10 @@ TAPES = (
     (0.03, (120, 235, 70)),
     (0.05, (235, 215, 55)),
     (0.02, (235, 70, 150)),
-    (0.05, (238, 238, 238)),
+    (0.05, (125, 128, 135)),
 )
+WHITE_TAPE, WHITE_SHARE, PALE_CLOTH = (240, 240, 240), 0.24, 178
+"""Black and grey sails often have white tape. On paler cloth it would not show."""
 
 
 def vivid(rng: Generator) -> np.ndarray:
@@ -53,11 +55,14 @@ def cloth_colour(rng: Generator) -> np.ndarray:
 def tape_colour(rng: Generator, cloth: np.ndarray) -> np.ndarray:
     """One that shows on this cloth. Dark sails mostly get bright tape."""
     while True:
-        tape = np.clip(_draw(rng, TAPES) * rng.uniform(0.8, 1.1) + rng.normal(0, 7, 3), 0, 255)
+        if cloth.mean() < PALE_CLOTH and rng.random() < WHITE_SHARE:
+            tape = np.clip(np.multiply(WHITE_TAPE, rng.uniform(0.85, 1.06)) + rng.normal(0, 3, 3), 0, 255)
+        else:
+            tape = np.clip(_draw(rng, TAPES) * rng.uniform(0.8, 1.1) + rng.normal(0, 7, 3), 0, 255)
         if rng.random() < FADED_SHARE:
             tape += (cloth - tape) * rng.uniform(0.3, 0.7)
         hue = tape - cloth * (tape @ cloth) / (cloth @ cloth + 1)
-        pale_on_pale = tape.min() > 170 and cloth.mean() > 150
+        pale_on_pale = tape.min() > 170 and cloth.mean() > PALE_CLOTH
         bold = np.linalg.norm(tape - cloth) > LEAST_TAPE_CONTRAST and not pale_on_pale
         if bold or np.linalg.norm(hue) > LEAST_TAPE_HUE:
             return tape

@@ -80,7 +80,8 @@ class WildCloth(Cloth):
     def _weave(self) -> None:
         """Cross-cut panels, radial panels or load-path yarns."""
         rng, cut = self.rng, self.rng.choice(3, p=[0.45, 0.25, 0.3])
-        seam, width = self._extra(rng.uniform(0.04, 0.42)), rng.uniform(0.008, 0.04) * self.size
+        boldest = 0.42 if cut == 0 or not self.pale_extras else 0.2  # a few white seams would be stripes
+        seam, width = self._extra(rng.uniform(0.04, boldest)), rng.uniform(0.008, 0.04) * self.size
         if cut == 2 or rng.random() < 0.15:
             yarn = self._tone(rng.uniform(0.1, 0.6))
             for share in np.linspace(0, 1, rng.integers(15, 70)):
@@ -122,7 +123,7 @@ class WildCloth(Cloth):
     def _pockets(self) -> None:
         rng, main = self.rng, self.scene.sail == "main"
         count = int(rng.integers(3, 8) if main else rng.choice([0, 0, 3, 4]))
-        full = rng.choice([0, 1, 2, count, count]) if main else rng.choice([0, 0, 1, count])
+        full = rng.choice([0, 1, 2, count, count]) if main else rng.choice([0, 0, 0, 0, 1, 1, 1, count])
         width, slope = rng.uniform(0.028, 0.11) * self.size, rng.choice([0, rng.uniform(0, 0.2)])
         pocket, rod = self._extra(rng.uniform(0.06, 0.55)), self._extra(rng.uniform(0.25, 0.7))
         style, fitting = rng.integers(3), self._extra(0.6) if rng.random() < 0.5 else neutral(rng).tolist()

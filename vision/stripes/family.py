@@ -21,8 +21,9 @@ SHORTEST_LINE = 12
 SURE, LIKELY = 0.68, 0.45
 """A sail is striped if one line is this sure. Others on it need only be likely, if they are of the same
 tape."""
-SURE_OF_SCRAP = 0.75
-"""A line with a hidden end, or on a spinnaker, gives no figures, so less is lost by doubting it."""
+SURE_OF_SCRAP, SHORTEST_SCRAP = 0.75, 40
+"""A line with a hidden end, or on a spinnaker, gives no figures, so less is lost by doubting it. With fewer
+cells it may be a piece of batten between two letters."""
 PLAINLY_STRIPE = 0.8
 """The battens that pass for stripes nearly all score less."""
 LIKENESS = (0.85, 0.98)
@@ -67,7 +68,8 @@ class Line:
         measurable = (
             all(end.framed and end.in_sight > 0.5 for end in self.ends) and self.cloth.kinds[-1] < 0.5
         )
-        return self.merit >= SURE and (measurable or self.likelihood >= SURE_OF_SCRAP)
+        telling = self.likelihood >= SURE_OF_SCRAP and len(self.points_px) >= SHORTEST_SCRAP
+        return self.merit >= SURE and (measurable or telling)
 
     @property
     def luff_first(self) -> float:
@@ -106,7 +108,7 @@ def find_families(pyramid: Pyramid, sails: Sails) -> list[Family]:
     looks = [sails.maps, *([sails.head] if sails.head else [])]
     described = [line for maps in looks for line in _lines(pyramid, sails, maps)]
     groups: list[list[Line]] = []
-    for line in sorted(_once_each(described), key=lambda line: -line.merit):
+    for line in sorted(_once_each(described), key=lambda line: (not line.sure, -line.merit)):
         group = next(
             (group for group in groups if any(_one_sail(sails.maps, line, one) for one in group)), None
         )

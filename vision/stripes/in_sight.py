@@ -9,18 +9,23 @@ import numpy as np
 from vision.sail.network import likelihood
 from vision.sail.segment import Sails
 from vision.stripes.family import Family, Line
+from vision.strips import resample, tangents
 from vision.types import Floats
 
 WEIGHTS = {
-    "constant": -1.6,
-    "the verdict's log odds": 0.5,
-    "the tip's likelihood": 1.8,
-    "log of the stripe's length over the sail's size, which is less from ahead or astern": 0.6,
-    "the share of the girth that is left": -1.3,
-    "own less other edge, in the look at the whole boat": 0.9,
-    "it is a leech": 1.1,
-    "the mean log odds down this edge": 0.5,
+    "constant": -2.05,
+    "the verdict's log odds": 0.3,
+    "the tip's likelihood": 1.15,
+    "the likelihood of its own edge": 1.05,
+    "log of the stripe's length over the sail's size, which is less from ahead or astern": 0.3,
+    "the share of the girth that is left": -1.35,
+    "own less other edge, in the look at the whole boat": 0.95,
+    "it is a jib's leech with cloth beyond, whose edge is faint even in plain sight": 1.7,
+    "the log odds on that cloth, since one sail hides the other": -0.3,
+    "the mean log odds down this edge": 0.45,
 }
+BEYOND_CELLS = np.array([8, 14, 20])
+"""Past the end, and past a mast there."""
 SUREST = 0.98
 """A verdict counts for no more than this, so that one end cannot outvote the others on its edge."""
 
@@ -42,13 +47,22 @@ def _own_signs(sails: Sails, family: Family, line: Line, side: int) -> list[floa
     around = point + sails.whole.step_px * np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])
     luffness = float(sails.whole.at("luff", around).max() - sails.whole.at("leech", around).max())
     taper = 1.05 - float(sails.maps.at("up", line.points_px).mean())
-    verdict = np.clip(end.in_sight, 1 - SUREST, SUREST)
+    heading = tangents(resample(line.points_px, 11))[-side] * (1 if side else -1)
+    beyond = point + sails.maps.step_px * BEYOND_CELLS[:, None] * heading
+    cloth_beyond = float(sails.maps.at("cloth", beyond).mean())
     return [
         1.0,
-        np.log(verdict / (1 - verdict)),
+        _log_odds(end.in_sight),
         end.tip,
+        end.leech if side else end.luff,
         np.log(np.hypot(*line.chord_px) / (taper * family.cloth.size_px)),
         1 - line.aft[1] if side else line.aft[0],
         -luffness if side else luffness,
-        side,
+        side * (1 - line.cloth.kinds[0]) * cloth_beyond,
+        cloth_beyond * _log_odds(float(sails.maps.at("in_sight", beyond).mean())),
     ]
+
+
+def _log_odds(verdict: float) -> float:
+    verdict = min(max(verdict, 1 - SUREST), SUREST)
+    return float(np.log(verdict / (1 - verdict)))

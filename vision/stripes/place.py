@@ -7,9 +7,11 @@ import numpy as np
 
 from vision.pyramid import Pyramid
 from vision.stripes.family import Line
-from vision.stripes.refine import POINTS, refine_stripe
+from vision.stripes.refine import GAP_STIFFNESS, POINTS, refine_stripe
 from vision.stripes.snap import NoStripe, snap_stripe
-from vision.strips import arc_lengths, distances_to, points_at, resample
+from vision.stripes.spline import fair_curve
+from vision.stripes.tape import Tape, look_at
+from vision.strips import arc_lengths, continuation, distances_to, points_at, resample
 from vision.types import Floats, StripeTrace, View
 
 LEEWAY = 2.5
@@ -18,10 +20,30 @@ strayed."""
 CLEAR_TIP, MORE_LEEWAY = 0.35, 0.06
 """An end with a fainter tip may move so much further out, in chords. From the foot a luff end may move as
 far in, since tape often stops short of the slides; a leech end half as far, since lettering lies there."""
+KINK = 0.005
+"""In the line's length. A sharper bump is no wrinkle: the line has caught on a letter."""
+RUN_ON, STILL_TAPE = np.linspace(0.02, 0.08, 24), 0.5
+"""Tape that keeps this share of its contrast so far past an end, in its length, did not end there."""
 
 
 def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
-    """The refined line. If that strays, or little tape lies under it, the pixels are searched afresh."""
+    """An end is hidden if the tape runs on over cloth, as where a shadow's edge has passed for the leech."""
+    stripe = _refined(pyramid, line, view)
+    luff, leech = (
+        not (end.cloth_beyond and _runs_on(pyramid, stripe.points_px[::way], line.tape))
+        for end, way in zip(line.ends, (-1, 1), strict=True)
+    )
+    return replace(stripe, luff_seen=stripe.luff_seen and luff, leech_seen=stripe.leech_seen and leech)
+
+
+def _runs_on(pyramid: Pyramid, line_px: Floats, tape: Tape) -> bool:
+    length_px = arc_lengths(line_px)[-1]
+    ahead_px = continuation(line_px, 2 * RUN_ON[-1] * length_px, RUN_ON * length_px)
+    return bool(look_at(pyramid, ahead_px, tape.width_px, tape.filter).contrast @ tape.filter > STILL_TAPE)
+
+
+def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
+    """If that strays or kinks, or little tape lies under it, the pixels are searched afresh."""
     leeway_px, more_px = LEEWAY * line.step_px + line.tape.width_px, MORE_LEEWAY * np.hypot(*line.chord_px)
     outwards = [leeway_px + more_px * (end.tip < CLEAR_TIP) for end in line.ends]
     inwards_px = more_px * (view == "foot")
@@ -30,8 +52,11 @@ def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
         pyramid, line.points_px, line.tape, leeways_px=leeways_px, overshoot_px=line.step_px
     )
     strayed = np.quantile(distances_to(stripe.points_px[5:-5], line.points_px), 0.95) > leeway_px
-    if (strayed or stripe.sigma_px > line.step_px) and (found := _searched(pyramid, line, leeway_px)):
-        return found
+    lost, kink_px = strayed or stripe.sigma_px > line.step_px, _kink_px(stripe)
+    if lost or kink_px > max(stripe.width_px, KINK * arc_lengths(stripe.points_px)[-1]):
+        found = _searched(pyramid, line, leeway_px)
+        if found and (lost or _kink_px(found) < kink_px / 2):
+            return found
     if not strayed:
         return stripe
     return StripeTrace(
@@ -40,6 +65,13 @@ def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
         end_sigma_px=(outwards[0] / 2, outwards[1] / 2),
         width_px=line.tape.width_px,
     )
+
+
+def _kink_px(stripe: StripeTrace) -> float:
+    """Away from the ends, which may hook."""
+    points_px = stripe.points_px[10:-10]
+    fair_px, _ = fair_curve(points_px, np.ones(len(points_px)), stripe.width_px / 4, GAP_STIFFNESS)
+    return float(np.hypot(*(points_px - fair_px).T).max())
 
 
 def _searched(pyramid: Pyramid, line: Line, leeway_px: float) -> StripeTrace | None:

@@ -80,3 +80,11 @@ def test_a_line_that_the_network_led_astray_is_searched_for_again():
     end = End(0.0, in_sight=1.0, tip=1.0, luff=1.0, leech=1.0, cloth_beyond=False, framed=True)
     stripe = place_stripe(pyramid, Line(rough_px, 0.9, (end, end), tape, None, (0, 1), step_px=2.0), "side")
     assert distances_to(stripe.points_px, arc(40, 560)).max() < 0.5
+
+
+def test_an_end_on_open_cloth_is_hidden_if_the_tape_runs_on():
+    pyramid, rough_px = Pyramid(painted(3)), arc(61, 420)
+    end = End(0.0, in_sight=1.0, tip=1.0, luff=1.0, leech=1.0, cloth_beyond=True, framed=True)
+    line = Line(rough_px, 0.9, (end, end), look_at(pyramid, rough_px, 3, TAPE - CLOTH), None, (0, 1), 2.0)
+    stripe = place_stripe(pyramid, line, "side")
+    assert (stripe.luff_seen, stripe.leech_seen) == (True, False)
