@@ -141,6 +141,10 @@ def test_a_jibs_leech_behind_the_mast_is_not_whole():
         assert not stripe.leech_seen
 
 
+def test_a_seam_on_the_main_is_not_taken_before_the_jibs_stripes():
+    assert trace_sail(render(random_scene(2038)).pixels).sail == "jib"
+
+
 def test_swept_spreaders_are_no_stripe():
     with pytest.raises(Untraceable):
         trace_sail(render(replace(random_scene(2099), heights=())).pixels)

@@ -24,8 +24,8 @@ from vision.sail.layers import KINDS
 
 SIZES_PX = ((1024, 768), (768, 1024), (896, 896))
 RUN = np.linspace(0, 1, 65)
-SHORTEST_LABEL = 4
-"""Points of `RUN` that must be in sight together."""
+SHORTEST_LABEL, SHORTEST_LABEL_PX = 4, 6.0
+"""Points of `RUN` that must be in sight together, and their span. A line seen end on has no direction."""
 
 
 @dataclass(frozen=True)
@@ -250,7 +250,10 @@ def _lines(picture: _Picture) -> dict[str, list[np.ndarray]]:
             seen, pixels = picture.in_sight(painted, aft, up) & (up >= 0), painted.lens.project(points)
             seen[1:-1] |= seen[:-2] & seen[2:]
             for start, stop in np.flatnonzero(np.diff(np.pad(seen, 1))).reshape(-1, 2):
-                if stop - start >= SHORTEST_LABEL:
+                if (
+                    stop - start >= SHORTEST_LABEL
+                    and np.ptp(pixels[start:stop], 0).max() >= SHORTEST_LABEL_PX
+                ):
                     lines[name].append(pixels[start:stop])
                     ends = [end for end in (0, len(RUN) - 1) if start <= end < stop]
                     ends = [end for end in ends if painted.lens.holds(points[end])]

@@ -26,6 +26,8 @@ SURE_OF_SCRAP, SHORTEST_SCRAP = 0.75, 40
 cells it may be a piece of batten between two letters."""
 PLAINLY_STRIPE = 0.8
 """The battens that pass for stripes nearly all score less."""
+SEAM_CONTRAST, SEAM_HUE, SURE_OF_FAINT = 0.45, 0.15, 0.83
+"""A line that is this faint and this colourless looks like a seam, so alone it must be surer."""
 LIKENESS = (0.85, 0.98)
 """From plainly another colour to plainly the same tape."""
 AS_SURE = 0.08
@@ -69,6 +71,9 @@ class Line:
             all(end.framed and end.in_sight > 0.5 for end in self.ends) and self.cloth.kinds[-1] < 0.5
         )
         telling = self.likelihood >= SURE_OF_SCRAP and len(self.points_px) >= SHORTEST_SCRAP
+        seamlike = self.tape.strength < SEAM_CONTRAST and np.ptp(self.tape.contrast) < SEAM_HUE
+        if seamlike and self.likelihood < SURE_OF_FAINT:
+            return False
         return self.merit >= SURE and (measurable or telling)
 
     @property

@@ -13,16 +13,16 @@ from vision.strips import resample, tangents
 from vision.types import Floats
 
 WEIGHTS = {
-    "constant": -2.05,
+    "constant": -1.9,
     "the verdict's log odds": 0.3,
-    "the tip's likelihood": 1.15,
-    "the likelihood of its own edge": 1.05,
+    "the tip's likelihood": 0.5,
+    "the likelihood of its own edge": 1.1,
     "log of the stripe's length over the sail's size, which is less from ahead or astern": 0.3,
-    "the share of the girth that is left": -1.35,
-    "own less other edge, in the look at the whole boat": 0.95,
-    "it is a jib's leech with cloth beyond, whose edge is faint even in plain sight": 1.7,
-    "the log odds on that cloth, since one sail hides the other": -0.3,
-    "the mean log odds down this edge": 0.45,
+    "the share of the girth that is left": -1.4,
+    "own less other edge, in the look at the whole boat": 1.2,
+    "it is a jib's leech with cloth beyond, whose edge is faint even in plain sight": 2.2,
+    "the log odds on that cloth, since one sail hides the other": -0.5,
+    "the mean log odds down this edge": 0.4,
 }
 BEYOND_CELLS = np.array([8, 14, 20])
 """Past the end, and past a mast there."""

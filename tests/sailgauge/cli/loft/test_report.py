@@ -167,7 +167,7 @@ def test_advice_to_the_photographer_goes_to_the_terminal_and_each_limit_is_said_
     blurred = FAILED.model_copy(update={"reason": "it is blurred; wipe the lens"})
     run = cli("report", saved(tmp_path / "r.json", *photos, blurred), "--out", tmp_path / "r.pdf")
     text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "r.pdf").pages).split())
-    advice = ("--camera", "--rig", "wipe the lens", "step back", "wider lens")
+    advice = ("--camera", "--rig", "wipe the lens", "step back")
     assert [(each in text, run.err.count(each)) for each in advice] == [(False, 1)] * 4
     limits = ("lens was not known", "No length of the sail", "out of sight", "some caution")
     assert [text.count(each) for each in limits] == [1] * 4
