@@ -77,7 +77,7 @@ def unmarked(folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path)
-    parser.add_argument("--count", type=int, default=60)
+    parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--seed", type=int, default=FIRST_SEED)
     options = parser.parse_args()
     cv2.setNumThreads(1)

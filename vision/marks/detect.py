@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from vision.marks.echoes import echoes
 from vision.marks.shapes import QUARTER_SHARE, SAME_HUE, Candidate, candidates
 from vision.marks.straighten import straighten
 from vision.strips import arc_lengths, points_at
@@ -20,6 +21,7 @@ SCALE_RATIO = {"foot": (0.15, 1.05), "side": (0.6, 1.2)}  # an upper mark's dist
 SCALE_POWER = 0.7  # 1 for a straight, untwisted leech; this fits painted and path-traced sails best
 SCALE_TOLERANCE = {"foot": 0.05, "side": 0.04}  # true marks stray from the fit by up to 0.03 and 0.01
 END_PX = 1.0  # a traced leech end is that far out, and every distance with it
+TWIN_RATIO = 1.15  # clean marks match as closely as this, and a letter seldom does
 SIZE_RATIO, BLUR_PX = 1.6, 1.5  # marks are cut alike, but blur lengthens the small ones
 
 
@@ -43,6 +45,10 @@ def find_marks(picture: Picture, trace: SailTrace) -> SailTrace:
         if stripe.leech_seen and arc_lengths(stripe.points_px)[-1] >= SHORTEST_STRIPE_PX
     }
     placed = [_Placed(at, ups[at], mark) for at in strips for mark in candidates(strips[at])]
+    plain = [one for one in placed if one.mark.quality >= LONE_QUALITY and not one.mark.tape_coloured]
+    if model := max(plain, key=lambda one: one.mark.length_px * _sure(one), default=None):
+        others = strips.keys() - {model.stripe}
+        placed += [_Placed(at, ups[at], mark) for at in others for mark in echoes(strips[at], model.mark)]
     members = _family(placed, trace.view)
     for at in sorted(strips.keys() - {member.stripe for member in members}) if members else ():
         near = candidates(strips[at], float(_expected_px(members, ups[at])))
@@ -87,10 +93,17 @@ def _near_leech(family: list[_Placed]) -> bool:
 
 
 def _convincing(family: list[_Placed], stripe_count: int) -> bool:
-    """Three marks check each other's perspective. Two cannot: both must be sure, on half of the stripes."""
+    """Three marks check each other's perspective. Two cannot: both must be sure, on half of the stripes.
+
+    One may lie among lettering if it is just as long as the other, unless it has the tape's colour, as sail
+    numbers often do.
+    """
     if len(family) > 2:
         return sum(one.mark.quality for one in family) >= 2 * SURE_QUALITY
-    return stripe_count <= 2 * len(family) and all(map(_sure, family))
+    if len(family) < max(2, stripe_count / 2) or min(one.mark.quality for one in family) < SURE_QUALITY:
+        return False
+    first, second = (one.mark for one in family)
+    return all(map(_sure, family)) or (not first.tape_coloured and _size_ratio(first, second) <= TWIN_RATIO)
 
 
 def _lone(placed: list[_Placed], trace: SailTrace) -> list[_Placed]:
@@ -116,13 +129,19 @@ def _grown(family: list[_Placed], placed: list[_Placed], view: View) -> list[_Pl
 def _alike(one: _Placed, other: _Placed, view: View) -> bool:
     """The same kind, colour and size of mark, where perspective allows."""
     first, second = one.mark, other.mark
-    if first.gap != second.gap or not _in_perspective(one, other, view):
-        return False
-    if not (first.gap or (first.tape_coloured and second.tape_coloured) or first.hue @ second.hue > SAME_HUE):
-        return False
+    if first.gap or second.gap:  # a patch that is nearly as dark or as light as the cloth may pass for one
+        same_ink = not (first.tape_coloured or second.tape_coloured)
+    else:
+        same_ink = (first.tape_coloured and second.tape_coloured) or float(first.hue @ second.hue) > SAME_HUE
+    most = SIZE_RATIO if first.gap == second.gap else TWIN_RATIO
+    return same_ink and _in_perspective(one, other, view) and _size_ratio(first, second) <= most
+
+
+def _size_ratio(first: Candidate, second: Candidate) -> float:
+    """The longer over the shorter, at one scale."""
     near, far = sorted((first, second), key=lambda mark: -mark.from_leech_px)
     size = (far.length_px + BLUR_PX) / (near.length_px * far.from_leech_px / near.from_leech_px + BLUR_PX)
-    return 1 / SIZE_RATIO <= size <= SIZE_RATIO
+    return max(size, 1 / size)
 
 
 def _in_perspective(one: _Placed, other: _Placed, view: View) -> bool:

@@ -57,6 +57,7 @@ class Candidate:
     radius_px: float  # how far along the stripe it is felt, with its slant and blur
     gap: bool
     hue: Floats  # unit vector of its colour against the cloth; of the missing tape, for a gap
+    contrast: float  # the size of that colour
     tape_coloured: bool
     winged: bool  # it stands a tape's width out to each side, as tape that a wrinkle darkens does not
     crowded: bool  # it lies among lettering or on a longer line, and may be a part of that
@@ -138,6 +139,7 @@ def _examine(strip: Strip, peak: int, trim: bool) -> Candidate | None:
         radius_px=(span * step_px + length_px) / 2 + 1,
         gap=gap,
         hue=colour / contrast,
+        contrast=contrast,
         tape_coloured=bool(not gap and colour @ (tape - cloth) > SAME_HUE * tape_contrast * contrast),
         winged=reach >= ROWS_PER_WIDTH,
         crowded=_cluttered(cover, halo, peak - window.start)

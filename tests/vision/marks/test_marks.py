@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from tests.vision.marks.real_sails import real_sails, with_single_stripes
-from tests.vision.true_trace import copies, odd_cases, traced
+from tests.vision.true_trace import copies, odd_cases, traced, true_trace
+from training.painter import random_scene, render
 from training.painter.scene import ORANGE, WHITE
 from vision.marks.detect import find_marks
 from vision.strips import arc_lengths, points_at
@@ -36,6 +37,14 @@ def test_every_mark_is_found_within_its_sigma(fields):
     picture, trace, truth = traced(**fields)
     for stripe, true in zip(find_marks(picture, trace).stripes, truth["stripes"], strict=True):
         assert np.linalg.norm(stripe.mark_px - true["mark_px"]) < min(1, 3 * stripe.mark_sigma_px)
+
+
+@pytest.mark.parametrize("seed", [606, 622], ids=["gaps in hairlines", "patches as dark as the cloth"])
+def test_one_plain_mark_shows_what_to_look_for_on_the_others(seed):
+    shot = render(random_scene(seed))
+    stripes = find_marks(shot.pixels, true_trace(shot.truth)).stripes
+    for stripe, true in zip(stripes, shot.truth["stripes"], strict=True):
+        assert np.linalg.norm(stripe.mark_px - true["mark_px"]) < 3 * stripe.mark_sigma_px
 
 
 @pytest.mark.parametrize("view", ["foot", "windward"])
