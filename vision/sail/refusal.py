@@ -30,8 +30,8 @@ def refusal(pyramid: Pyramid, sail_seen: bool) -> Untraceable:
 
 def _fault_of(pyramid: Pyramid) -> str | None:
     small = pyramid.level(pyramid.level_for(pyramid.size_px / 800))
-    grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY).astype(np.float32)
-    darkest, lightest = np.percentile(grey[::8, ::8], [1, 99])
+    grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
+    darkest, lightest = (_quantile(grey[::8, ::8], share) for share in (0.01, 0.99))
     if lightest < DARK:
         return "the photo is too dark to show any stripe; take it in daylight, or expose for the sail"
     if darkest > BURNT:
@@ -43,5 +43,11 @@ def _fault_of(pyramid: Pyramid) -> str | None:
 
 
 def _steepest(grey: np.ndarray) -> float:
-    slope = cv2.magnitude(cv2.Sobel(grey, cv2.CV_32F, 1, 0), cv2.Sobel(grey, cv2.CV_32F, 0, 1))
-    return float(np.percentile(slope[::3, ::3], 99.8))
+    across, down = (slope[::3, ::3].astype(np.float32) for slope in cv2.spatialGradient(grey))
+    return _quantile(cv2.magnitude(across, down), 0.998)
+
+
+def _quantile(values: np.ndarray, share: float) -> float:
+    """numpy's own imports more on its first call than several such photos cost."""
+    place = int(share * values.size)
+    return float(np.partition(values, place, axis=None)[place])

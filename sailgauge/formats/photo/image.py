@@ -142,14 +142,14 @@ def _plain_jpeg(image: ImageFile, data: bytes) -> Picture | None:
     """
     if image.format not in ("JPEG", "MPO") or image.mode not in ("RGB", "L") or image.fp is None:
         return None
-    end = data.find(_JPEG_END, image.fp.tell())  # Past the header, whose thumbnail has one too.
-    if end < 0:
+    start = image.fp.tell()  # Past the header, whose thumbnail has one too.
+    if data.rfind(_JPEG_END, start) < 0:
         return None
     flags = cv2.IMREAD_COLOR_RGB | cv2.IMREAD_IGNORE_ORIENTATION
     pixels = cv2.imdecode(np.frombuffer(data, np.uint8), flags)
     if pixels is None:
         return None
-    if (pixels[-1, -1] == _JPEG_FILL).all() and _ends_early(data[:end]):
+    if (pixels[-1, -1] == _JPEG_FILL).all() and _ends_early(data[: data.find(_JPEG_END, start)]):
         raise EOFError
     return np.asarray(pixels, np.uint8)
 
