@@ -54,9 +54,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     cv2.setNumThreads(1)
     backdrops = [photo for folder in args.no_sail for photo in photos_in(folder)]
-    painted = painted_examples(
-        args.work / "painted", args.pictures, args.seed, partial(paint_example, backdrops=backdrops)
-    )
+    paint = partial(paint_example, backdrops=backdrops)
+    painted = painted_examples(args.work / "painted", args.pictures, args.seed, paint)
+    # For `training.judge` alone. On pictures that it has learnt, the network is surer than it should be.
+    painted_examples(args.work / "unseen", args.pictures // 2, 2 * args.seed + 2, paint)
     trim = painted_examples(args.work / "trim", args.pictures // 13, args.seed, paint_trim_example)
     photos = [one for folder in args.photos for one in read_examples(folder, args.outlines, args.every_boat)]
     photos += [one for folder in args.plain for one in read_examples(folder, args.outlines, True, "plain")]

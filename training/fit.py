@@ -71,7 +71,8 @@ class Training:
         torch.manual_seed(seed)
         self.network: Any = SailNet()
         rng = np.random.default_rng(seed)
-        prune(self.network, (pictures_of(self._draw(rng)[2]) for _ in range(PRUNING_BATCHES)))
+        batches = 1 if checkpoint.exists() else PRUNING_BATCHES  # a checkpoint needs only the shapes
+        prune(self.network, (pictures_of(self._draw(rng)[2]) for _ in range(batches)))
         self.network.to(memory_format=torch.channels_last)
         self.average, self.done = copy.deepcopy(self.network).eval(), 0
         self._trained = {

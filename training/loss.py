@@ -32,8 +32,8 @@ LINE_GAIN = 12.0
 """Lines cover so few cells that their mean cross-entropy would otherwise count for nothing."""
 FEW_CELLS = 30
 """Added to each count that a loss is divided by, so that a scrap does not count like a whole sail."""
-MISTAKE = 0.35
-"""The stripe map should exceed this on a stripe, and nowhere else."""
+MISTAKE, CREST = 0.35, 0.8
+"""The stripe map should exceed the first wherever its label exceeds the second, and nowhere off a stripe."""
 PLAIN_BATTEN = 0.25
 """What a batten counts for against `taped`, beside a line that the stripe map half believes."""
 STRIPE, BATTEN = FINE.index("stripe"), FINE.index("batten")
@@ -64,7 +64,7 @@ def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Ten
     ]
     false = (likely[:, STRIPE] > MISTAKE) & (target[:, STRIPE] < 0.01)
     missed = (functional.max_pool2d(likely[:, STRIPE].detach(), 3, 1, 1) < MISTAKE) & (
-        target[:, STRIPE] > 0.8
+        target[:, STRIPE] > CREST
     )
     misjudged = (ends > 0) & ((coarse[..., COARSE.index("in_sight")] > 0) != (ends == 2))
     times = COARSE_STEP // FINE_STEP

@@ -53,7 +53,7 @@ def draw_lines(
             shifted += [line[tick] + reach * normals(line)[tick] for line in shifted] * int(ticked)
             _ink(crop, shifted, width, ink, rng.uniform(0.8, 1), softness)
     if battens:
-        ink = crop * rng.uniform(0.6, 0.92) if cloth.mean() > 130 else crop + rng.uniform(12, 70)
+        ink = crop * rng.uniform(0.6, 0.92) if cloth.mean() > 130 else crop + rng.uniform(8, 30)
         _ink(crop, battens, sail_px * rng.uniform(*BATTEN_WIDTHS), ink, 1.0, softness + 0.3)
     if rng.random() < 0.15:  # a sheet or halyard across the picture
         run, (start, bow, end) = np.linspace(0, 1, 33)[:, None], rng.normal(0, 1, (3, 2))

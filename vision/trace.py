@@ -7,16 +7,17 @@ from vision.pyramid import Pyramid
 from vision.sail.choose import choose_sail
 from vision.sail.refusal import refusal
 from vision.sail.segment import find_sails
-from vision.stripes.family import PLAINLY_STRIPE, find_families
-from vision.stripes.in_sight import ends_in_sight
+from vision.stripes.family import find_families
+from vision.stripes.judge import judged
+from vision.stripes.lines import find_lines
 from vision.stripes.place import place_stripe
-from vision.types import Picture, Sail, SailTrace, StripeTrace, Untraceable, View
+from vision.types import Picture, Sail, SailTrace, Untraceable, View
 
 SMALLEST_PICTURE_PX = 160
 SURE_OF_LUFF = 0.8
 """Of the 4 that a sail with a plain luff and leech scores."""
-IN_SIGHT, PLAINLY_IN_SIGHT = 0.5, 0.75
-"""An end this likely to be in sight is taken to be, and under the second the user is told to look."""
+PLAINLY_STRIPE, PLAINLY_IN_SIGHT = 0.85, 0.8
+"""Of a line or an end that is less likely, the user is told to look."""
 SMALL_PICTURE_PX, THINNEST_PX = 1400, 1.5
 """In a smaller picture, thinner tape is no different from the strokes of a sail number."""
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"
@@ -32,20 +33,22 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         raise Untraceable(f"the picture is only {width} x {height} px; use the camera's original")
     pyramid = Pyramid(picture)
     sails = find_sails(pyramid)
-    choice = choose_sail(sails, find_families(pyramid, sails), view, sail) if sails else None
-    if sails is None or choice is None:
-        raise refusal(pyramid, sail_seen=sails is not None)
-    in_sight = ends_in_sight(sails, choice.family)
-    stripes = tuple(
-        _hidden_unless(place_stripe(pyramid, line, choice.view), *ends)
-        for line, ends in zip(choice.family.lines, in_sight.tolist(), strict=True)
-    )
+    if sails is None:
+        raise refusal(pyramid, sail_seen=False)
+    families = find_families(sails.maps, judged(pyramid, sails, find_lines(pyramid, sails)))
+    if (choice := choose_sail(sails, families, view, sail)) is None:
+        raise refusal(pyramid, sail_seen=True)
+    lines = choice.family.lines
+    stripes = tuple(place_stripe(pyramid, line, choice.view) for line in lines)
     doubts = list(choice.doubts)
     if choice.family.luff_first < SURE_OF_LUFF:
         doubts.append("luff and leech were hard to tell apart")
-    if max(line.merit for line in choice.family.lines) < PLAINLY_STRIPE:
-        doubts.append("the lines are faint, and may be seams or battens")
-    if (in_sight[[stripe.whole for stripe in stripes]] < PLAINLY_IN_SIGHT).any():
+    if min(line.merit for line in lines) < PLAINLY_STRIPE:
+        doubts.append("a line is faint, and may be a seam or a batten")
+    if any(
+        stripe.whole and min(line.in_sight) < PLAINLY_IN_SIGHT
+        for stripe, line in zip(stripes, lines, strict=True)
+    ):
         doubts.append("a stripe may run on out of sight, behind the mast, another sail or the belly")
     if pyramid.size_px < SMALL_PICTURE_PX and min(stripe.width_px for stripe in stripes) < THINNEST_PX:
         doubts.append(
@@ -54,8 +57,3 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     warnings = tuple(f"{doubt}; {_CHECK}" for doubt in doubts)
     trace = SailTrace(choice.view, stripes, sail=choice.sail, warnings=warnings)
     return replace(trace, mast=mast_among(picture, trace, sails))
-
-
-def _hidden_unless(stripe: StripeTrace, luff: float, leech: float) -> StripeTrace:
-    luff_seen, leech_seen = stripe.luff_seen and luff > IN_SIGHT, stripe.leech_seen and leech > IN_SIGHT
-    return replace(stripe, luff_seen=luff_seen, leech_seen=leech_seen)

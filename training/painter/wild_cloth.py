@@ -15,6 +15,9 @@ from training.painter.shape import Sail
 LETTERS, DIGITS = "ABCDEFGHIJKLMNOPRSTUVWYZ", "0123456789"
 FONTS = (cv2.FONT_HERSHEY_SIMPLEX, cv2.FONT_HERSHEY_DUPLEX, cv2.FONT_HERSHEY_TRIPLEX)
 ACROSS = np.linspace(0, 1, 33)
+WHITE_EXTRAS = 0.12
+"""Of sails with paler battens and seams, those on which they are as pale as tape. About one real photo in
+thirty shows such lines; painted more often, they teach the network to doubt white tape."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,8 @@ class WildCloth(Cloth):
         if self.spinnaker:
             self._gores()
             return
-        self.pale_extras = rng.random() < (0.75 if self.dark else 0.3 if self._grey() else 0.08)
+        paleness = rng.random() / (0.75 if self.dark else 0.3 if self._grey() else 0.08)
+        self.pale_extras, self.white_extras = paleness < 1, paleness < WHITE_EXTRAS
         self._weave()
         self._patches()
         self._pockets()
@@ -67,8 +71,10 @@ class WildCloth(Cloth):
     def _extra(self, strength: float) -> list[float]:
         """The colour of a further layer of cloth, which shows most with the sun behind."""
         cloth = np.array(self.scene.cloth_rgb, float)
-        if self.pale_extras:
+        if self.white_extras:
             return (cloth + (240 - cloth) * min(1.0, 1.7 * strength)).tolist()
+        if self.pale_extras:
+            return np.minimum(cloth + 0.5 * strength * (cloth + 16), 250).tolist()
         warm = np.array([0.93, 1.0, 1.12]) if self.backlit else 1
         return (cloth * np.clip(1 - strength * warm * (1.35 if self.backlit else 0.8), 0.1, 1)).tolist()
 
@@ -80,7 +86,7 @@ class WildCloth(Cloth):
     def _weave(self) -> None:
         """Cross-cut panels, radial panels or load-path yarns."""
         rng, cut = self.rng, self.rng.choice(3, p=[0.45, 0.25, 0.3])
-        boldest = 0.42 if cut == 0 or not self.pale_extras else 0.2  # a few white seams would be stripes
+        boldest = 0.42 if cut == 0 or not self.white_extras else 0.2  # a few white seams would be stripes
         seam, width = self._extra(rng.uniform(0.04, boldest)), rng.uniform(0.008, 0.04) * self.size
         if cut == 2 or rng.random() < 0.15:
             yarn = self._tone(rng.uniform(0.1, 0.6))

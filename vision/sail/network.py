@@ -92,7 +92,7 @@ def _logits(rgb: NDArray) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     rows, columns = rgb.shape[:2]
     padded = np.zeros((1, 3, rows + -rows % SIDE_STEP, columns + -columns % SIDE_STEP), np.float32)
     padded[0, :, :rows, :columns] = (rgb.transpose(2, 0, 1) - np.float32(GREY)) / np.float32(GREY)
-    (fine,), (coarse,) = _session().run(None, {"picture": padded})
+    (fine,), (coarse,) = session(WEIGHTS).run(None, {"picture": padded})
     return fine[:, : rows // FINE_STEP, : columns // FINE_STEP], coarse[
         :, : rows // COARSE_STEP, : columns // COARSE_STEP
     ]
@@ -104,11 +104,11 @@ def likelihood(logits: NDArray) -> NDArray:
 
 
 @cache
-def _session() -> Any:
+def session(weights: Path) -> Any:
     import onnxruntime
 
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # photos are shared out by the core
     options.enable_mem_pattern = False  # no two looks have one size, so a plan of memory is never used again
     options.log_severity_level = 3
-    return onnxruntime.InferenceSession(WEIGHTS.read_bytes(), options, ["CPUExecutionProvider"])
+    return onnxruntime.InferenceSession(weights.read_bytes(), options, ["CPUExecutionProvider"])

@@ -108,6 +108,11 @@ class Sails:
             labels = np.where((labels == 0) & (cloth > 0.5), cv2.dilate(labels, np.ones((3, 3))), labels)
         return cls(maps, labels, cloths, maps)
 
+    @property
+    def looks(self) -> list[Maps]:
+        """Those that are close enough to show the lines."""
+        return [self.maps, self.head] if self.head else [self.maps]
+
     def under(self, line_px: Floats) -> Cloth | None:
         """The cloth that most of a line lies on."""
         cells = np.clip(np.rint(self.maps.cells_from_px(line_px)), 0, np.array(self.labels.shape[::-1]) - 1)

@@ -6,34 +6,54 @@ from dataclasses import replace
 import numpy as np
 
 from vision.pyramid import Pyramid
-from vision.stripes.family import Line
+from vision.stripes.lines import Line
 from vision.stripes.refine import GAP_STIFFNESS, POINTS, refine_stripe
 from vision.stripes.snap import NoStripe, snap_stripe
 from vision.stripes.spline import fair_curve
-from vision.stripes.tape import Tape, look_at
-from vision.strips import arc_lengths, continuation, distances_to, points_at, resample
+from vision.stripes.tape import Tape, distance, look_at, median
+from vision.strips import arc_lengths, continuation, distances_to, normals, points_at, resample
 from vision.types import Floats, StripeTrace, View
 
+IN_SIGHT = 0.75
+"""An end must be this likely. A hidden end that passes gives wrong figures, and is worse than one lost."""
 LEEWAY = 2.5
 """In cells of the maps: how far refinement may move a line or its end before it is thought to have
 strayed."""
 CLEAR_TIP, MORE_LEEWAY = 0.35, 0.06
 """An end with a fainter tip may move so much further out, in chords. From the foot a luff end may move as
-far in, since tape often stops short of the slides; a leech end half as far, since lettering lies there."""
+far in, since tape often stops short of the slides, and a quarter as far out, since it widens fast there; a
+leech end half as far in, since lettering lies there."""
 KINK = 0.005
 """In the line's length. A sharper bump is no wrinkle: the line has caught on a letter."""
+TWIN_OFFSET, TWIN_CONTRAST = 0.3, 0.12
+"""A twin shows as a line that is off by this share of a tape's width, towards a band with this contrast."""
 RUN_ON, STILL_TAPE = np.linspace(0.02, 0.08, 24), 0.5
 """Tape that keeps this share of its contrast so far past an end, in its length, did not end there."""
 
 
 def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
-    """An end is hidden if the tape runs on over cloth, as where a shadow's edge has passed for the leech."""
-    stripe = _refined(pyramid, line, view)
+    """An end is also hidden if the tape runs on over cloth, as where a shadow has passed for the leech."""
+    stripe = _between_twins(pyramid, _refined(pyramid, line, view), line)
     luff, leech = (
-        not (end.cloth_beyond and _runs_on(pyramid, stripe.points_px[::way], line.tape))
-        for end, way in zip(line.ends, (-1, 1), strict=True)
+        in_sight > IN_SIGHT
+        and not (end.cloth_beyond and _runs_on(pyramid, stripe.points_px[::way], line.tape))
+        for end, in_sight, way in zip(line.ends, line.in_sight, (-1, 1), strict=True)
     )
     return replace(stripe, luff_seen=stripe.luff_seen and luff, leech_seen=stripe.leech_seen and leech)
+
+
+def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeTrace:
+    """Refinement follows the bolder of two tapes, and the network their middle. Moving it keeps its shape."""
+    points_px, across = stripe.points_px, normals(stripe.points_px)
+    nearest = np.linalg.norm(points_px[:, None] - line.points_px, axis=2).argmin(1)
+    offset_px = float(np.median(((line.points_px[nearest] - points_px) * across).sum(1)))
+    if abs(offset_px) < TWIN_OFFSET * max(stripe.width_px, line.step_px):
+        return stripe
+    other_px = np.copysign(max(2 * abs(offset_px), stripe.width_px), offset_px)
+    cloth, other, beyond = median(pyramid.strip(points_px, other_px * np.array([-1.5, 1, 2.5]), 1))
+    if min(distance(other, cloth), distance(other, beyond)) < TWIN_CONTRAST:
+        return stripe
+    return replace(stripe, points_px=points_px + offset_px * across.mean(0))
 
 
 def _runs_on(pyramid: Pyramid, line_px: Floats, tape: Tape) -> bool:
@@ -47,6 +67,7 @@ def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     leeway_px, more_px = LEEWAY * line.step_px + line.tape.width_px, MORE_LEEWAY * np.hypot(*line.chord_px)
     outwards = [leeway_px + more_px * (end.tip < CLEAR_TIP) for end in line.ends]
     inwards_px = more_px * (view == "foot")
+    outwards[0] = max(outwards[0], leeway_px + inwards_px / 4)
     leeways_px = ((leeway_px + inwards_px, outwards[0]), (leeway_px + inwards_px / 2, outwards[1]))
     stripe = refine_stripe(
         pyramid, line.points_px, line.tape, leeways_px=leeways_px, overshoot_px=line.step_px

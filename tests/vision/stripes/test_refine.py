@@ -3,7 +3,7 @@ import pytest
 
 from vision.pyramid import Pyramid, level_from_full
 from vision.stripes.ends import End
-from vision.stripes.family import Line
+from vision.stripes.lines import Line
 from vision.stripes.place import place_stripe
 from vision.stripes.refine import refine_stripe
 from vision.stripes.spline import fair_curve
@@ -73,18 +73,34 @@ def test_a_gap_before_the_mast_is_seen_on_a_darker_luff_tape():
     assert refined(picture.astype(np.uint8), arc(62, 538), 4).short_px == pytest.approx(7, abs=2.5)
 
 
+def placed(picture, rough_px, width_px, cloth_beyond=False, in_sight=(1.0, 1.0)):
+    pyramid = Pyramid(picture)
+    end = End(0.0, in_sight=1.0, tip=1.0, luff=1.0, leech=1.0, cloth_beyond=cloth_beyond, framed=True)
+    tape = look_at(pyramid, arc(61, 420), width_px, TAPE - CLOTH)
+    return place_stripe(
+        pyramid, Line(rough_px, 0.9, (end, end), tape, None, (0, 1), 2.0, 1.0, in_sight), "side"
+    )
+
+
 def test_a_line_that_the_network_led_astray_is_searched_for_again():
-    pyramid, rough_px = Pyramid(painted(2)), arc(61, 540)
-    tape = look_at(pyramid, rough_px, 2, TAPE - CLOTH)
+    rough_px = arc(61, 540)
     rough_px[110:190, 1] += 14 * np.sin(np.linspace(0, np.pi, 80))
-    end = End(0.0, in_sight=1.0, tip=1.0, luff=1.0, leech=1.0, cloth_beyond=False, framed=True)
-    stripe = place_stripe(pyramid, Line(rough_px, 0.9, (end, end), tape, None, (0, 1), step_px=2.0), "side")
-    assert distances_to(stripe.points_px, arc(40, 560)).max() < 0.5
+    assert distances_to(placed(painted(2), rough_px, 2).points_px, arc(40, 560)).max() < 0.5
 
 
 def test_an_end_on_open_cloth_is_hidden_if_the_tape_runs_on():
-    pyramid, rough_px = Pyramid(painted(3)), arc(61, 420)
-    end = End(0.0, in_sight=1.0, tip=1.0, luff=1.0, leech=1.0, cloth_beyond=True, framed=True)
-    line = Line(rough_px, 0.9, (end, end), look_at(pyramid, rough_px, 3, TAPE - CLOTH), None, (0, 1), 2.0)
-    stripe = place_stripe(pyramid, line, "side")
+    stripe = placed(painted(3), arc(61, 420), 3, cloth_beyond=True)
     assert (stripe.luff_seen, stripe.leech_seen) == (True, False)
+
+
+def test_an_end_that_is_only_as_likely_as_not_is_hidden():
+    stripe = placed(painted(3), arc(61, 540), 3, in_sight=(0.55, 0.95))
+    assert (stripe.luff_seen, stripe.leech_seen) == (False, True)
+
+
+@pytest.mark.parametrize("twinned", [True, False])
+def test_twin_tapes_are_traced_along_their_middle(twinned):
+    picture, middle_px = painted(6), arc(61, 540) + np.array([0, 3])
+    picture[..., 2] -= 70 * twinned * (np.roll(picture, 6, axis=0)[..., 0] < 110).astype(np.uint8)
+    true_px = arc(40, 560) + np.array([0, 3 * twinned])
+    assert distances_to(placed(picture, middle_px, 6).points_px, true_px).mean() < 0.7

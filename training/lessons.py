@@ -1,0 +1,67 @@
+"""What the judge learns from: the lines that the network finds in a painted picture, and what they are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from training.example import Example
+from vision.pyramid import Pyramid
+from vision.sail.segment import find_sails
+from vision.stripes.lines import APART, find_lines
+from vision.stripes.signs import own_signs, pair_signs
+from vision.strips import arc_lengths, distances_to, resample
+
+ON_STRIPE = 0.02, 3
+"""A line is on a stripe within this share of its length on average, or this many pixels."""
+AT_TIP = 0.04, 8
+"""Likewise an end at its tip."""
+UNTAUGHT = -1
+
+
+@dataclass(frozen=True)
+class Lesson:
+    names: list[str]
+    own: np.ndarray
+    """(lines, names)."""
+    pairs: np.ndarray
+    answers: np.ndarray
+    """(lines, 3), as from `answers_for`."""
+
+
+def lesson_of(example: Example) -> Lesson | None:
+    pyramid = Pyramid(example.rgb())
+    if (sails := find_sails(pyramid)) is None or not (lines := find_lines(pyramid, sails)):
+        return None
+    own = [own_signs(pyramid, sails, line) for line in lines]
+    return Lesson(
+        list(own[0]),
+        np.array([list(signs.values()) for signs in own]),
+        pair_signs(sails, lines),
+        np.array([answers_for(example, line.points_px, APART * sails.maps.step_px) for line in lines]),
+    )
+
+
+def answers_for(example: Example, line_px: np.ndarray, beside_px: float) -> tuple[int, int, int]:
+    """Whether it is a stripe, and whether its first and last points are that stripe's tips.
+
+    A line just beside a stripe is taught neither way: it is one of twin tapes.
+    """
+    line_px, stripes = resample(line_px, 30), example.lines.get("stripe", ())
+    tips = np.vstack([np.full((1, 2), np.inf), *example.lines.get("tip", ())])
+    for true in stripes:
+        if _follows(line_px, true) or _follows(true, line_px):
+            ends = true[[0, -1] if (true[-1] - true[0]) @ (line_px[-1] - line_px[0]) > 0 else [-1, 0]]
+            is_tip = np.linalg.norm(ends[:, None] - tips, axis=2).min(1) < 1
+            reached = np.hypot(*(ends - line_px[[0, -1]]).T) <= _reach_px(true, *AT_TIP)
+            first, last = (is_tip & reached).tolist()
+            return 1, first, last
+    beside = any(np.median(distances_to(line_px, true)) < beside_px for true in stripes)
+    return UNTAUGHT if beside else 0, UNTAUGHT, UNTAUGHT
+
+
+def _follows(line_px: np.ndarray, other_px: np.ndarray) -> bool:
+    return bool(distances_to(line_px, other_px).mean() <= _reach_px(line_px, *ON_STRIPE))
+
+
+def _reach_px(line_px: np.ndarray, share: float, least_px: float) -> float:
+    return max(least_px, share * arc_lengths(line_px)[-1])
