@@ -1,7 +1,7 @@
 """Which lines are stripes, and which of their ends are in sight.
 
 The network sees a few lines at a time. A second, tiny one weighs all of a boat's lines together: a faint line
-gains from a sure one of the same tape, and loses among many that look alike and lie close.
+gains from a sure one of the same tape.
 """
 
 from dataclasses import replace
