@@ -106,3 +106,9 @@ def distances_to(points_px: Floats, line_px: Floats) -> Floats:
     dx, dy = points_px[:, [0]] - start[:, 0], points_px[:, [1]] - start[:, 1]
     share = np.clip((dx * step[:, 0] + dy * step[:, 1]) / np.maximum((step**2).sum(1), 1e-12), 0, 1)
     return np.sqrt(((dx - share * step[:, 0]) ** 2 + (dy - share * step[:, 1]) ** 2).min(1))
+
+
+def offsets_to(line_px: Floats, other_px: Floats) -> Floats:
+    """How far along its normals each point of a line lies from another, whose points are close together."""
+    nearest = np.square(line_px[:, None] - other_px).sum(2).argmin(1)
+    return ((other_px[nearest] - line_px) * normals(line_px)).sum(1)

@@ -11,7 +11,7 @@ from vision.stripes.refine import GAP_STIFFNESS, POINTS, refine_stripe
 from vision.stripes.snap import NoStripe, snap_stripe
 from vision.stripes.spline import fair_curve
 from vision.stripes.tape import Tape, distance, look_at, median
-from vision.strips import arc_lengths, continuation, distances_to, normals, points_at, resample
+from vision.strips import arc_lengths, continuation, distances_to, normals, offsets_to, points_at, resample
 from vision.types import Floats, StripeTrace, View
 
 IN_SIGHT = 0.75
@@ -45,8 +45,7 @@ def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
 def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeTrace:
     """Refinement follows the bolder of two tapes, and the network their middle. Moving it keeps its shape."""
     points_px, across = stripe.points_px, normals(stripe.points_px)
-    nearest = np.linalg.norm(points_px[:, None] - line.points_px, axis=2).argmin(1)
-    offset_px = float(np.median(((line.points_px[nearest] - points_px) * across).sum(1)))
+    offset_px = float(np.median(offsets_to(points_px, line.points_px)))
     if abs(offset_px) < TWIN_OFFSET * max(stripe.width_px, line.step_px):
         return stripe
     other_px = np.copysign(max(2 * abs(offset_px), stripe.width_px), offset_px)
@@ -63,7 +62,7 @@ def _runs_on(pyramid: Pyramid, line_px: Floats, tape: Tape) -> bool:
 
 
 def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
-    """If that strays or kinks, or little tape lies under it, the pixels are searched afresh."""
+    """If that strays or kinks, the pixels are searched afresh."""
     leeway_px, more_px = LEEWAY * line.step_px + line.tape.width_px, MORE_LEEWAY * np.hypot(*line.chord_px)
     outwards = [leeway_px + more_px * (end.tip < CLEAR_TIP) for end in line.ends]
     inwards_px = more_px * (view == "foot")
@@ -73,16 +72,16 @@ def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
         pyramid, line.points_px, line.tape, leeways_px=leeways_px, overshoot_px=line.step_px
     )
     strayed = np.quantile(distances_to(stripe.points_px[5:-5], line.points_px), 0.95) > leeway_px
-    lost, kink_px = strayed or stripe.sigma_px > line.step_px, _kink_px(stripe)
-    if lost or kink_px > max(stripe.width_px, KINK * arc_lengths(stripe.points_px)[-1]):
+    kink_px = _kink_px(stripe)
+    if strayed or kink_px > max(stripe.width_px, KINK * arc_lengths(stripe.points_px)[-1]):
         found = _searched(pyramid, line, leeway_px)
-        if found and (lost or _kink_px(found) < kink_px / 2):
+        if found and (strayed or _kink_px(found) < kink_px / 2):
             return found
     if not strayed:
         return stripe
     return StripeTrace(
         _between(line.points_px, stripe.points_px[[0, -1]], leeway_px),
-        sigma_px=line.step_px / 2,
+        sigma_px=line.step_px,
         end_sigma_px=(outwards[0] / 2, outwards[1] / 2),
         width_px=line.tape.width_px,
     )

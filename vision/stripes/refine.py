@@ -11,7 +11,7 @@ from vision.pyramid import Pyramid
 from vision.stripes.spline import PIECES, fair_curve
 from vision.stripes.tape import Tape, look_at
 from vision.stripes.tape_end import TapeEnd, tape_end
-from vision.strips import arc_lengths, inside, normals, resample, tangents, with_ends_moved
+from vision.strips import arc_lengths, inside, normals, offsets_to, resample, tangents, with_ends_moved
 from vision.types import Floats, StripeTrace
 
 POINTS = 101
@@ -23,6 +23,12 @@ STRETCHES = len(_BOUNDS) - 1
 _ACROSS = np.linspace(-2, 2, 21)
 _CORE = slice(4, 17)
 LEAST_SIGMA_PX = 0.12
+SHARED_SCATTER = 2.0
+"""Wrinkles and letters move many neighbouring points alike, so the shape is this much less sure than if each
+strayed alone."""
+CLEAN, DISPUTED = 0.5, 5.0
+"""A cross-section with less weight is no clean tape. The more of those, the less a rough curve that differs
+can be overruled: their share times the difference counts this many times."""
 SUPPLE = 0.1  # share of the stiffness that lets a line follow a hook at its very end
 LONG_GAP = 0.05
 """Where tape is unseen for this share of the line, the line is carried across by a much stiffer curve."""
@@ -35,7 +41,9 @@ FREE = (math.inf, math.inf)
 @dataclass(frozen=True)
 class _Centred:
     line_px: Floats
-    sigma_px: float
+    scatter_px: float
+    unclean: float
+    """The share of it with no clean tape."""
 
 
 def refine_stripe(
@@ -64,11 +72,13 @@ def refine_stripe(
             last = _within(last, line, rough_px[-1], leeways_px[1])
             line = with_ends_moved(line, first.past_px, last.past_px)
     centred = _centred(pyramid, resample(line, SAMPLES), looks)
+    points_px = resample(centred.line_px, POINTS)
+    disputed_px = centred.unclean * float(np.std(offsets_to(points_px, rough_px)))
     return StripeTrace(
-        points_px=resample(centred.line_px, POINTS),
+        points_px=points_px,
         luff_seen=not first.off_frame,
         leech_seen=not last.off_frame,
-        sigma_px=centred.sigma_px,
+        sigma_px=math.hypot(LEAST_SIGMA_PX, SHARED_SCATTER * centred.scatter_px, DISPUTED * disputed_px),
         end_sigma_px=(first.sigma_px, last.sigma_px),
         short_px=first.short_px + last.short_px,
         width_px=float(np.median([look.width_px for look in looks])),
@@ -126,6 +136,7 @@ def _centred(pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float =
     points = line + normals(line) * (width_px * offsets * weights / (weights + 0.003))[:, None]
 
     floor_px, stiffness = 0.15 * float(width_px.mean()) + 0.1, _stiffness(line, float(width_px.mean()))
+    unclean = float(np.mean(weights < CLEAN * clear_of_ends))
     unseen, doubt_px = _long_gaps(weights), 0.0
     if unseen.any():
         bridge, other = (
@@ -136,7 +147,7 @@ def _centred(pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float =
         doubt_px = math.sqrt(np.square(bridge - other)[unseen].sum() / len(line))
         points[unseen], weights[unseen] = bridge[unseen], 0.03
     fitted, scatter_px = fair_curve(points, weights + 0.003, floor_px, stiffer * stiffness)
-    return _Centred(fitted, math.hypot(scatter_px, LEAST_SIGMA_PX, doubt_px))
+    return _Centred(fitted, math.hypot(scatter_px, doubt_px), unclean)
 
 
 def _middles(level: Floats) -> tuple[Floats, Floats]:
@@ -155,7 +166,7 @@ def _middles(level: Floats) -> tuple[Floats, Floats]:
 def _long_gaps(weights: Floats) -> np.ndarray:
     """The long runs with too little clean tape, between stretches that have it."""
     span = np.ones((round(LONG_GAP * len(weights)) | 1, 1), np.uint8)
-    clean = cv2.blur(weights[:, None], (1, 9)) > 0.5
+    clean = cv2.blur(weights[:, None], (1, 9)) > CLEAN
     gaps = cv2.morphologyEx((~clean).astype(np.uint8), cv2.MORPH_OPEN, span).ravel() > 0
     if (~gaps).mean() < 0.3:
         return np.zeros(len(weights), bool)

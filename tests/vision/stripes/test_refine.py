@@ -48,6 +48,17 @@ def test_a_letter_against_the_tape_does_not_pull_the_line():
     assert distances_to(refined(picture, arc(62, 538), 3).points_px, arc(40, 560)).max() < 0.6
 
 
+def test_a_line_among_letters_of_its_colour_lies_within_its_wider_sigma():
+    picture, rough_px = painted(3), arc(62, 538)
+    clean = refined(picture, rough_px, 3)
+    for left in range(200, 400, 14):
+        picture[97:130, left : left + 11] = TAPE
+    rough_px[55:145, 1] += 3 * np.sin(np.linspace(0, np.pi, 90))
+    lettered = refined(picture, rough_px, 3)
+    assert clean.sigma_px < 0.2 and lettered.sigma_px > 5 * clean.sigma_px
+    assert distances_to(lettered.points_px, arc(40, 560)).max() < lettered.sigma_px
+
+
 def test_tape_that_runs_off_the_frame_has_no_end():
     stripe = refined(painted(4, last_x=700), arc(62, 598), 4)
     assert (stripe.luff_seen, stripe.leech_seen) == (True, False)
