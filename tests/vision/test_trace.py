@@ -145,6 +145,13 @@ def test_a_seam_on_the_main_is_not_taken_before_the_jibs_stripes():
     assert trace_sail(render(random_scene(2038)).pixels).sail == "jib"
 
 
+def test_stripes_of_main_and_jib_that_meet_at_the_mast_stay_two(tmp_path):
+    shot = render(random_scene(4096))
+    trace = trace_sail(read_photo(write(shot, tmp_path)).pixels)
+    for stripe, label_px in zip(trace.stripes, labels(shot), strict=True):
+        assert on_label(label_px, stripe.points_px, with_ends=stripe.whole)
+
+
 def test_swept_spreaders_are_no_stripe():
     with pytest.raises(Untraceable):
         trace_sail(render(replace(random_scene(2099), heights=())).pixels)

@@ -113,10 +113,13 @@ class Sails:
         """Those that are close enough to show the lines."""
         return [self.maps, self.head] if self.head else [self.maps]
 
+    def labels_at(self, points_px: Floats) -> NDArray[np.uint16]:
+        cells = np.clip(np.rint(self.maps.cells_from_px(points_px)), 0, np.array(self.labels.shape[::-1]) - 1)
+        return self.labels[cells[:, 1].astype(int), cells[:, 0].astype(int)]
+
     def under(self, line_px: Floats) -> Cloth | None:
         """The cloth that most of a line lies on."""
-        cells = np.clip(np.rint(self.maps.cells_from_px(line_px)), 0, np.array(self.labels.shape[::-1]) - 1)
-        labels = self.labels[cells[:, 1].astype(int), cells[:, 0].astype(int)]
+        labels = self.labels_at(line_px)
         return self.cloths[int(np.bincount(labels[labels > 0]).argmax())] if labels.any() else None
 
     def points_on(self, cloth: Cloth, count: int = 400) -> Floats:

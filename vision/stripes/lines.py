@@ -24,6 +24,8 @@ FINER_LOOK = 0.25
 """What a look twice as close counts for, between two tracings of one stripe."""
 FAIR_DEGREE, WANDER = 5, 60.0
 """What counts against a tracing that leaves a fair curve, per length of it: it has followed lettering."""
+TWO_KINDS = 0.25
+"""Two pieces of cloth that are less likely than this to be of one kind are two sails."""
 APART = 3.0
 """In cells. Nearer lines are one stripe, seen twice or made of two tapes."""
 
@@ -77,7 +79,8 @@ def find_lines(pyramid: Pyramid, sails: Sails) -> list[Line]:
 
 
 def _lines(pyramid: Pyramid, sails: Sails, maps: Maps) -> Iterator[Line]:
-    centres = [line for line in centre_lines(maps) if len(line.points_px) >= SHORTEST_LINE]
+    parts = (part for line in centre_lines(maps) for part in _on_one_sail(sails, maps, line))
+    centres = [line for line in parts if len(line.points_px) >= SHORTEST_LINE]
     for centre in (one for one in centres if one.likelihood >= FAINTEST):
         line, ends = centre, []
         for _ in range(2):
@@ -88,6 +91,18 @@ def _lines(pyramid: Pyramid, sails: Sails, maps: Maps) -> Iterator[Line]:
             ends.append(end)
         if described := _described(pyramid, sails, maps, line, *ends):
             yield described
+
+
+def _on_one_sail(sails: Sails, maps: Maps, line: CentreLine) -> list[CentreLine]:
+    """Cut where it passes from the main to the jib. Two stripes that meet hide the edge between them."""
+    labels = sails.labels_at(line.points_px)
+    counts = np.bincount(labels[labels > 0], minlength=2)
+    second, first = np.argsort(counts)[-2:].tolist()
+    if counts[second] < SHORTEST_LINE or sails.cloths[first].kinds @ sails.cloths[second].kinds > TWO_KINDS:
+        return [line]
+    lead = np.cumsum((labels == first).astype(int) - (labels == second))
+    cut = int(np.abs(2 * lead - lead[-1]).argmax())
+    return [CentreLine.along(maps, part) for part in np.split(line.points_px, [cut]) if len(part) > 2]
 
 
 def _described(
