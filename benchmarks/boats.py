@@ -16,8 +16,9 @@ import numpy as np
 
 from benchmarks.stripes import labelled_photos
 from sailgauge.formats.photo.image import read_photo
+from training.matching import lies_on, overlap, tip_reach_px
 from training.photos import set_aside
-from vision.strips import arc_lengths, distances_to
+from vision.strips import arc_lengths
 from vision.trace import trace_sail
 from vision.types import Floats, Picture, Sail, StripeTrace, Untraceable
 
@@ -25,13 +26,9 @@ Tally = Iterator[tuple[str, bool]]
 FAULTS = ("false", "wrong ends")
 
 
-def _lies_on(line: Floats, other: Floats, share: float) -> bool:
-    return bool(distances_to(line, other).mean() <= max(3, share * arc_lengths(line)[-1]))
-
-
 def _ends_agree(label: dict[str, Any], stripe: StripeTrace) -> bool:
     miss_px = np.linalg.norm(label["line"][[0, -1]] - stripe.points_px[[0, -1]], axis=1).max()
-    return bool(label["whole"] and stripe.whole and miss_px <= max(8, 0.04 * arc_lengths(label["line"])[-1]))
+    return bool(label["whole"] and stripe.whole and miss_px <= tip_reach_px(label["line"]))
 
 
 def _traced(picture: Picture, sail: Sail | None) -> tuple[StripeTrace, ...]:
@@ -55,7 +52,7 @@ def tally(picture: Picture, truth: dict[str, Any]) -> Tally:
         wanted = [label for label in own if arc_lengths(label["line"])[-1] >= shortest_px]
         stripes = _traced(picture, None) if name == "main" else _traced(picture, "jib") if wanted else ()
         for label in wanted:
-            on_it = [stripe for stripe in stripes if _lies_on(label["line"], stripe.points_px, 0.01)]
+            on_it = [stripe for stripe in stripes if lies_on(label["line"], stripe.points_px, 0.01)]
             if label["whole"]:
                 yield "whole found", any(_ends_agree(label, stripe) for stripe in on_it)
             else:
@@ -66,8 +63,8 @@ def tally(picture: Picture, truth: dict[str, Any]) -> Tally:
 
 def _reported(stripe: StripeTrace, labels: list[dict[str, Any]], doubtful: list[Floats]) -> Tally:
     line = stripe.points_px
-    mine = [one for one in labels if _lies_on(line, one["line"], 0.02) or _lies_on(one["line"], line, 0.02)]
-    if mine or not any(_lies_on(line, other, 0.05) for other in doubtful):
+    mine = [one for one in labels if overlap(line, one["line"])]
+    if mine or not any(lies_on(line, other, 0.05) for other in doubtful):
         yield "false", not mine
         yield "wrong ends", bool(mine) and stripe.whole and not any(_ends_agree(one, stripe) for one in mine)
 

@@ -5,16 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from training.example import Example
+from training.matching import overlap, tip_reach_px
 from vision.pyramid import Pyramid
 from vision.sail.segment import find_sails
 from vision.stripes.lines import APART, find_lines
 from vision.stripes.signs import own_signs, pair_signs
-from vision.strips import arc_lengths, distances_to, resample
+from vision.strips import distances_to, resample
 
-ON_STRIPE = 0.02, 3
-"""A line is on a stripe within this share of its length on average, or this many pixels."""
-AT_TIP = 0.04, 8
-"""Likewise an end at its tip."""
 UNTAUGHT = -1
 
 
@@ -49,19 +46,11 @@ def answers_for(example: Example, line_px: np.ndarray, beside_px: float) -> tupl
     line_px, stripes = resample(line_px, 30), example.lines.get("stripe", ())
     tips = np.vstack([np.full((1, 2), np.inf), *example.lines.get("tip", ())])
     for true in stripes:
-        if _follows(line_px, true) or _follows(true, line_px):
+        if overlap(line_px, true):
             ends = true[[0, -1] if (true[-1] - true[0]) @ (line_px[-1] - line_px[0]) > 0 else [-1, 0]]
             is_tip = np.linalg.norm(ends[:, None] - tips, axis=2).min(1) < 1
-            reached = np.hypot(*(ends - line_px[[0, -1]]).T) <= _reach_px(true, *AT_TIP)
+            reached = np.hypot(*(ends - line_px[[0, -1]]).T) <= tip_reach_px(true)
             first, last = (is_tip & reached).tolist()
             return 1, first, last
     beside = any(np.median(distances_to(line_px, true)) < beside_px for true in stripes)
     return UNTAUGHT if beside else 0, UNTAUGHT, UNTAUGHT
-
-
-def _follows(line_px: np.ndarray, other_px: np.ndarray) -> bool:
-    return bool(distances_to(line_px, other_px).mean() <= _reach_px(line_px, *ON_STRIPE))
-
-
-def _reach_px(line_px: np.ndarray, share: float, least_px: float) -> float:
-    return max(least_px, share * arc_lengths(line_px)[-1])

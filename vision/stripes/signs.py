@@ -30,8 +30,7 @@ def own_signs(pyramid: Pyramid, sails: Sails, line: Line) -> dict[str, float]:
     maps = min(sails.looks, key=lambda each: abs(each.step_px - line.step_px))
     points, tape, size_px = resample(line.points_px, POINTS), line.tape, line.cloth.size_px
     stripe, chord_px = np.sort(likelihood_along(maps, points)), np.hypot(*line.chord_px)
-    reach_px = max(1.5 * tape.width_px, 2)
-    section = pyramid.strip(points, reach_px * np.array([-1, 0, 1]), reach_px / 3) @ tape.filter
+    section = pyramid.strip(points, tape.flank_px * np.array([-1, 0, 1]), tape.flank_px / 3) @ tape.filter
     ridge = np.clip(section[:, 1] - section[:, ::2].max(1), -1, 2).reshape(STRETCHES, -1).mean(1)
     below, up, above = sails.maps.at(
         "up", points + size_px / 30 * np.array([-1, 0, 1])[:, None, None] * normals(points)
@@ -86,10 +85,7 @@ def _end_signs(
     next_, beyond = (point + wide.step_px * cells[:, None] * heading for cells in (NEXT_CELLS, BEYOND_CELLS))
     cloth_beyond = wide.at("cloth", beyond).mean()
     change = pyramid.colours(next_[None], wide.step_px).mean(2) - line.tape.cloth.mean()
-    ahead = (
-        pyramid.strip(beyond, max(1.5 * line.tape.width_px, 2) * np.array([-1, -0.3, 0, 0.3, 1]), 1)
-        @ line.tape.filter
-    )
+    ahead = pyramid.strip(beyond, line.tape.flank_px * np.array([-1, -0.3, 0, 0.3, 1]), 1) @ line.tape.filter
     return {
         "it runs on": np.clip(np.median(ahead[:, 1:4].max(1) - ahead[:, ::4].max(1)), -0.5, 1.5),
         "verdict": _log_odds(end.in_sight),

@@ -36,6 +36,11 @@ class Tape:
     width_px: float
     """At half of the contrast."""
 
+    @property
+    def flank_px(self) -> float:
+        """From its middle to cloth that its blur does not reach."""
+        return max(1.5 * self.width_px, 2)
+
     @cached_property
     def strength(self) -> float:
         return float(np.sqrt(self.contrast @ self.contrast / 3)) + 1e-6
