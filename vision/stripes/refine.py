@@ -23,12 +23,11 @@ STRETCHES = len(_BOUNDS) - 1
 _ACROSS = np.linspace(-2, 2, 21)
 _CORE = slice(4, 17)
 LEAST_SIGMA_PX = 0.12
-SHARED_SCATTER = 2.0
-"""Wrinkles and letters move many neighbouring points alike, so the shape is this much less sure than if each
-strayed alone."""
-CLEAN, DISPUTED = 0.5, 5.0
-"""A cross-section with less weight is no clean tape. The more of those, the less a rough curve that differs
-can be overruled: their share times the difference counts this many times."""
+CLEAN, USUALLY_UNCLEAN = 0.5, 0.08
+"""A cross-section with less weight is no clean tape. Marks and wires spoil this share of any stripe."""
+SHARED_SCATTER, DISPUTED = 12.0, 6.0
+"""Letters move many neighbouring points alike, and the rough curve may then be the right one. For the share
+that they spoil, the scatter and the difference from that curve count so many times. Set on painted sails."""
 SUPPLE = 0.1  # share of the stiffness that lets a line follow a hook at its very end
 LONG_GAP = 0.05
 """Where tape is unseen for this share of the line, the line is carried across by a much stiffer curve."""
@@ -42,8 +41,8 @@ FREE = (math.inf, math.inf)
 class _Centred:
     line_px: Floats
     scatter_px: float
-    unclean: float
-    """The share of it with no clean tape."""
+    spoilt: float
+    """The share of it with no clean tape, beyond the usual."""
 
 
 def refine_stripe(
@@ -73,12 +72,13 @@ def refine_stripe(
             line = with_ends_moved(line, first.past_px, last.past_px)
     centred = _centred(pyramid, resample(line, SAMPLES), looks)
     points_px = resample(centred.line_px, POINTS)
-    disputed_px = centred.unclean * float(np.std(offsets_to(points_px, rough_px)))
+    disputed_px = float(np.std(offsets_to(points_px, rough_px)))
+    astray_px = centred.spoilt * math.hypot(SHARED_SCATTER * centred.scatter_px, DISPUTED * disputed_px)
     return StripeTrace(
         points_px=points_px,
         luff_seen=not first.off_frame,
         leech_seen=not last.off_frame,
-        sigma_px=math.hypot(LEAST_SIGMA_PX, SHARED_SCATTER * centred.scatter_px, DISPUTED * disputed_px),
+        sigma_px=math.hypot(LEAST_SIGMA_PX, centred.scatter_px, astray_px),
         end_sigma_px=(first.sigma_px, last.sigma_px),
         short_px=first.short_px + last.short_px,
         width_px=float(np.median([look.width_px for look in looks])),
@@ -136,7 +136,7 @@ def _centred(pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float =
     points = line + normals(line) * (width_px * offsets * weights / (weights + 0.003))[:, None]
 
     floor_px, stiffness = 0.15 * float(width_px.mean()) + 0.1, _stiffness(line, float(width_px.mean()))
-    unclean = float(np.mean(weights < CLEAN * clear_of_ends))
+    spoilt = max(0.0, float(np.mean(weights < CLEAN * clear_of_ends)) - USUALLY_UNCLEAN)
     unseen, doubt_px = _long_gaps(weights), 0.0
     if unseen.any():
         bridge, other = (
@@ -147,7 +147,7 @@ def _centred(pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float =
         doubt_px = math.sqrt(np.square(bridge - other)[unseen].sum() / len(line))
         points[unseen], weights[unseen] = bridge[unseen], 0.03
     fitted, scatter_px = fair_curve(points, weights + 0.003, floor_px, stiffer * stiffness)
-    return _Centred(fitted, math.hypot(scatter_px, doubt_px), unclean)
+    return _Centred(fitted, math.hypot(scatter_px, doubt_px), spoilt)
 
 
 def _middles(level: Floats) -> tuple[Floats, Floats]:
