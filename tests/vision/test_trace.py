@@ -145,11 +145,12 @@ def test_a_seam_on_the_main_is_not_taken_before_the_jibs_stripes():
     assert trace_sail(render(random_scene(2038)).pixels).sail == "jib"
 
 
-def test_stripes_of_main_and_jib_that_meet_at_the_mast_stay_two(tmp_path):
+def test_the_main_takes_neither_stripe_nor_tack_from_a_jib_that_meets_it(tmp_path):
     shot = render(random_scene(4096))
     trace = trace_sail(read_photo(write(shot, tmp_path)).pixels)
     for stripe, label_px in zip(trace.stripes, labels(shot), strict=True):
         assert on_label(label_px, stripe.points_px, with_ends=stripe.whole)
+    assert np.linalg.norm(trace.mast.tack_px - shot.truth["mast"]["tack_px"]) < 3 * trace.mast.corner_sigma_px
 
 
 def test_swept_spreaders_are_no_stripe():

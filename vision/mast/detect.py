@@ -35,7 +35,7 @@ def mast_among(picture: Picture, trace: SailTrace, sails: Sails | None) -> MastT
         one for one in trace.stripes if np.isfinite(one.points_px).all() and np.ptp(one.points_px, 0).any()
     ]
     trace = replace(trace, stripes=tuple(sound))
-    outline = outline_of(sails.maps, trace, picture.shape) if sails else None
+    outline = outline_of(sails, trace, picture.shape) if sails else None
     guide = guide_for(trace, outline, picture.shape)
     luff = guide and (follow_luff(picture, guide) or guided_luff(guide))
     if not luff:
@@ -61,7 +61,7 @@ def mast_among(picture: Picture, trace: SailTrace, sails: Sails | None) -> MastT
         None if tack is None else luff.points(np.array(tack)),
         None if head is None else luff.points(np.array(head)),
         outline.clew_px,
-        float(np.hypot(max(sigma_px, hidden_px), max(doubts_px, default=0))),
+        float(np.hypot(max(sigma_px, hidden_px, outline.least_sigma_px), max(doubts_px, default=0))),
     )
 
 

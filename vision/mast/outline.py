@@ -3,12 +3,13 @@
 Each edge is followed from a stripe's end, along the best of a fan of gentle arcs.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from vision.sail.network import Maps
+from vision.sail.segment import Sails
 from vision.stripes.centre_lines import edge_at
 from vision.strips import inside, normals
 from vision.types import Floats, SailTrace, StripeTrace
@@ -31,6 +32,11 @@ NEAR_END = 0.07
 """Of the maps' size: how far a head may lie from where its edges fade."""
 CORNER_SIGMA, CLOSING_SIGMA = 1.5, 5.0
 """In cells: of a corner on the corner map, and of a head known only by luff and leech closing."""
+OWN_EDGE = 16
+"""Cells from the sail's cloth within which an edge below its stripes is its own. The jib's luff, too, runs
+down from the mast. Aloft, the cloth gets too narrow to show."""
+OFF_SAIL_DOUBT = 0.3
+"""A head's least sigma, over its distance from the cloth. A jib's is otherwise as sure at the masthead."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,8 @@ class Outline:
     head_px: Floats | None
     clew_px: Floats | None
     corner_sigma_px: float
+    least_sigma_px: float
+    """What remains even where the pixels show a sharp step at the head and the tack."""
     step_px: float
 
 
@@ -53,21 +61,29 @@ class _Edge:
     """Unit vectors towards the cloth."""
 
 
-def outline_of(maps: Maps, trace: SailTrace, shape: tuple[int, ...]) -> Outline | None:
+def outline_of(sails: Sails, trace: SailTrace, shape: tuple[int, ...]) -> Outline | None:
     """Of the sail that the stripes lie on. None if no luff runs past them."""
-    stripes = [one for one in trace.stripes if one.luff_seen]
+    maps, stripes = sails.maps, [one for one in trace.stripes if one.luff_seen]
     if not stripes or not any(edge_at(maps, one.points_px[:4]).max() > ON_EDGE / 2 for one in stripes):
         return None
-    up = _upwards(maps, trace, shape)
-    above, below = (_edge(maps, trace, stripes[::way], 0, -way * up, shape) for way in (-1, 1))
+    up, maps = _upwards(maps, trace, shape), _with_cells_off_sail(sails, trace)
+    own = maps["off sail"] < OWN_EDGE
+    lower = replace(
+        maps, layers=maps.layers | {name: maps[name] * own for name in ("luff", "leech", "corner")}
+    )
+    above, below = (
+        _edge(maps, trace, stripes[::-1], 0, up, shape),
+        _edge(lower, trace, stripes, 0, -up, shape),
+    )
     leeches = [one for one in trace.stripes if one.leech_seen]
     leech = _edge(maps, trace, leeches[::-1], -1, up, shape) if leeches else None
     head, sigma = _head(maps, above, leech, trace.sail == "jib", shape)
-    tack = clew_px = None
+    tack, clew_px, clew_sigma = None, None, 0.0
     if trace.view == "side":
-        tack = _on_foot(maps, below, shape)
-        sigma = sigma if tack is None else max(sigma, _sigma(_corners(maps, below, shape)[tack]))
-        clew_px = _clew(maps, _edge(maps, trace, leeches, -1, -up, shape), shape) if leeches else None
+        tack, tack_sigma = _on_foot(lower, below, shape)
+        sigma = max(sigma, tack_sigma)
+        if leeches:
+            clew_px, clew_sigma = _clew(lower, _edge(lower, trace, leeches, -1, -up, shape), shape)
     ends = [one.points_px[:1] for one in stripes]
     luff_px = np.vstack(
         [below.points_px[tack or below.last : 0 : -1], *ends, above.points_px[1 : (head or above.last) + 1]]
@@ -76,7 +92,20 @@ def outline_of(maps: Maps, trace: SailTrace, shape: tuple[int, ...]) -> Outline 
         return None
     tack_px = None if tack is None else below.points_px[tack]
     head_px = None if head is None else above.points_px[head]
-    return Outline(luff_px, tack_px, head_px, clew_px, sigma * maps.step_px, maps.step_px)
+    off = 0.0 if head_px is None else float(maps.at("off sail", head_px))
+    least_px = max(OFF_SAIL_DOUBT * off, clew_sigma) * maps.step_px
+    return Outline(luff_px, tack_px, head_px, clew_px, sigma * maps.step_px, least_px, maps.step_px)
+
+
+def _with_cells_off_sail(sails: Sails, trace: SailTrace) -> Maps:
+    """With a layer of the distance from the stripes' sail, or from cloth that may be a part of it."""
+    mine = sails.under(np.vstack([one.points_px for one in trace.stripes]))
+    others = np.ones(max(sails.cloths, default=0) + 1, np.uint8)
+    others[
+        [label for label, one in sails.cloths.items() if one is mine or not (mine and mine.unlike(one))]
+    ] = 0
+    off = np.asarray(cv2.distanceTransform(others[sails.labels], cv2.DIST_L2, 3), np.float32) * bool(mine)
+    return replace(sails.maps, layers=sails.maps.layers | {"off sail": off})
 
 
 def _upwards(maps: Maps, trace: SailTrace, shape: tuple[int, ...]) -> Floats:
@@ -171,15 +200,18 @@ def _closing(luff: _Edge, leech: _Edge, reach: int) -> int | None:
     return int(met[0]) + 3 if len(met) else None
 
 
-def _on_foot(maps: Maps, edge: _Edge, shape: tuple[int, ...]) -> int | None:
+def _on_foot(maps: Maps, edge: _Edge, shape: tuple[int, ...]) -> tuple[int | None, float]:
     """The corner from which a foot runs in across the sail. Another sail's corner has none on this side."""
     foot = cv2.dilate(_beside(maps, "foot", edge, INSIDE)[None], np.ones((1, 17)))[0]
-    score = _corners(maps, edge, shape) * foot * (foot > ON_EDGE)
-    return int((score > score.max() / 2).argmax()) if score.any() else None
+    corners = _corners(maps, edge, shape)
+    score = corners * foot * (foot > ON_EDGE)
+    at = int((score > score.max() / 2).argmax())
+    return (at, _sigma(corners[at])) if score.any() else (None, 0.0)
 
 
-def _clew(maps: Maps, leech: _Edge, shape: tuple[int, ...]) -> Floats | None:
-    if (at := _on_foot(maps, leech, shape)) is None:
-        return None
+def _clew(maps: Maps, leech: _Edge, shape: tuple[int, ...]) -> tuple[Floats | None, float]:
+    at, sigma = _on_foot(maps, leech, shape)
+    if at is None:
+        return None, sigma
     around = leech.points_px[at] + maps.step_px * np.stack(np.meshgrid(BESIDE, BESIDE), -1).reshape(-1, 2)
-    return np.average(around, 0, maps.at("corner", around) ** 4)
+    return np.average(around, 0, maps.at("corner", around) ** 4), sigma

@@ -45,6 +45,8 @@ SMALLEST_SAIL = 0.06
 """Of the maps' longer side. On anything smaller no stripe could be measured."""
 OFF_CENTRE = 0.6
 """In a fleet the boat that was aimed at is meant, not a nearer one that pokes into the frame."""
+TWO_KINDS = 0.25
+"""Two pieces of cloth that are less likely than this to be of one kind are two sails."""
 SURE_CLOTH = 0.8
 """Mean likelihood of cloth over a real sail. Tarpaulins and clouds mostly get less."""
 
@@ -68,6 +70,9 @@ class Cloth:
     def bulk(self) -> float:
         """By which boats are compared. Height counts most, since a sail may be seen edge on."""
         return self.size_px * self.area_px**0.25
+
+    def unlike(self, other: "Cloth") -> bool:
+        return bool(self.kinds @ other.kinds < TWO_KINDS)
 
 
 @dataclass(frozen=True)

@@ -24,8 +24,6 @@ FINER_LOOK = 0.25
 """What a look twice as close counts for, between two tracings of one stripe."""
 FAIR_DEGREE, WANDER = 5, 60.0
 """What counts against a tracing that leaves a fair curve, per length of it: it has followed lettering."""
-TWO_KINDS = 0.25
-"""Two pieces of cloth that are less likely than this to be of one kind are two sails."""
 APART = 3.0
 """In cells. Nearer lines are one stripe, seen twice or made of two tapes."""
 
@@ -98,7 +96,7 @@ def _on_one_sail(sails: Sails, maps: Maps, line: CentreLine) -> list[CentreLine]
     labels = sails.labels_at(line.points_px)
     counts = np.bincount(labels[labels > 0], minlength=2)
     second, first = np.argsort(counts)[-2:].tolist()
-    if counts[second] < SHORTEST_LINE or sails.cloths[first].kinds @ sails.cloths[second].kinds > TWO_KINDS:
+    if counts[second] < SHORTEST_LINE or not sails.cloths[first].unlike(sails.cloths[second]):
         return [line]
     lead = np.cumsum((labels == first).astype(int) - (labels == second))
     cut = int(np.abs(2 * lead - lead[-1]).argmax())
