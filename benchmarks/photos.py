@@ -28,8 +28,8 @@ from sailgauge.photo.settings import Settings
 ROOT = Path(__file__).resolve().parent.parent
 PHONE_MEGAPIXELS = (11.5, 12.7)
 MEGABYTE = 1e6
-HEIC_QUALITY = 50
-"""It gives a file of about an iPhone's size."""
+HEIC_KINDS = {"as an iPhone saves it": {"quality": 62, "tile_size": 512}, "small": {"quality": 50}}
+"""An iPhone's is 48 tiles, and 1.2 MB or more. A smaller file decodes sooner, which raises the ratio."""
 DECIMALS = {"s": 3, "x": 2, "MB": 1, "": 0}
 
 # The command, which then prints its own peak memory and its largest worker's, in KiB. Its own comes from
@@ -174,12 +174,14 @@ def heic(bench: Bench) -> None:
     from PIL import Image
 
     copies = [bench.scratch / f"{photo.stem}.heic" for photo in bench.photos]
-    for photo, copy in zip(bench.photos, copies, strict=True):
-        with Image.open(photo) as image:
-            pillow_heif.from_pillow(image).save(
-                copy, quality=HEIC_QUALITY, enc_params={"preset": "ultrafast"}
-            )
-    show_ratio(bench, copies, most=2)
+    for kind, options in HEIC_KINDS.items():
+        for photo, copy in zip(bench.photos, copies, strict=True):
+            with Image.open(photo) as image:
+                pillow_heif.from_pillow(image).save(copy, enc_params={"preset": "ultrafast"}, **options)
+        bench.show(
+            f"{kind}: a file", statistics.mean(copy.stat().st_size for copy in copies) / MEGABYTE, "MB"
+        )
+        show_ratio(bench, copies, most=2)
 
 
 def empty(bench: Bench) -> None:

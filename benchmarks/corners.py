@@ -1,0 +1,82 @@
+"""How well head, tack and clew are found in real side photos, from the stripes that were found.
+
+    python -m benchmarks.corners FOLDER OUTLINES [--set-aside]
+
+The files are those of docs/internals/network.md. Only photos with stripes and an outline count.
+"""
+
+import argparse
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from benchmarks.stripes import labelled_photos
+from sailgauge.formats.photo.image import read_photo
+from training.photos import set_aside
+from vision.strips import distances_to
+from vision.trace import trace_sail
+from vision.types import SailTrace, Untraceable
+
+REACH = 0.025
+"""In the sail's size. The outlines themselves are good to about a third of this."""
+MEETINGS = {
+    "head": ({"luff", "leech"}, {"luff", "head"}),
+    "tack": ({"luff", "foot"},),
+    "clew": ({"leech", "foot"},),
+}
+
+
+def tally(trace: SailTrace, sails: list[dict[str, Any]]) -> Iterator[tuple[str, str]]:
+    """Each corner's verdicts, against the nearest outline that holds the lowest stripe's middle."""
+    middle_px = trace.stripes[0].points_px.mean(0).tolist()
+    for sail in reversed(sails):
+        rim_px = np.vstack([points for _, points in sail["edges"]]).astype(np.float32)
+        if sail["kind"] != "other" and cv2.pointPolygonTest(rim_px, middle_px, False) > 0:
+            break
+    else:
+        return
+    joints = list(zip(sail["edges"], np.roll([name for name, _ in sail["edges"]], -1), strict=True))
+    for corner, meetings in MEETINGS.items():
+        true = [points[-1] for (name, points), after in joints if {name, after} in meetings]
+        if true:
+            yield corner, "in sight"
+        if trace.mast and (found := getattr(trace.mast, f"{corner}_px")) is not None:
+            error_px = np.linalg.norm(found - true[0]) if true else distances_to(found[None], rim_px)[0]
+            right = error_px < REACH * np.ptp(rim_px, axis=0).max()
+            yield (
+                corner,
+                "wrong" if not right else "found" if true else "on the outline, where it has no corner",
+            )
+            if error_px > 3 * trace.mast.corner_sigma_px:
+                yield corner, "beyond 3 sigma"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("outlines", type=Path)
+    parser.add_argument("--set-aside", action="store_true", help="only the boats that training leaves out")
+    args = parser.parse_args()
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for path, truth in labelled_photos(args.folder):
+        file = args.outlines / f"{path.stem}.outline.json"
+        if not file.exists() or (args.set_aside and not set_aside(truth)):
+            continue
+        for sail in (name for name in ("main", "jib") if truth["sails"][name]):
+            with suppress(Untraceable):
+                trace = trace_sail(read_photo(path).pixels, sail=sail)
+                if trace.view == "side" and trace.sail in (sail, None):
+                    for corner, verdict in tally(trace, json.loads(file.read_text())["sails"]):
+                        counts[corner][verdict] += 1
+    for corner, verdicts in counts.items():
+        print(f"{corner}: " + ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()))
+
+
+if __name__ == "__main__":
+    main()
