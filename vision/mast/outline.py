@@ -11,7 +11,7 @@ import numpy as np
 from vision.sail.network import Maps
 from vision.sail.segment import Sails
 from vision.stripes.centre_lines import edge_at
-from vision.strips import inside, normals
+from vision.strips import inside, normals, sample
 from vision.types import Floats, SailTrace, StripeTrace
 
 ON_EDGE = 0.25
@@ -66,15 +66,12 @@ def outline_of(sails: Sails, trace: SailTrace, shape: tuple[int, ...]) -> Outlin
     maps, stripes = sails.maps, [one for one in trace.stripes if one.luff_seen]
     if not stripes or not any(edge_at(maps, one.points_px[:4]).max() > ON_EDGE / 2 for one in stripes):
         return None
-    up, maps = _upwards(maps, trace, shape), _with_cells_off_sail(sails, trace)
-    own = maps["off sail"] < OWN_EDGE
-    lower = replace(
-        maps, layers=maps.layers | {name: maps[name] * own for name in ("luff", "leech", "corner")}
-    )
-    above, below = (
-        _edge(maps, trace, stripes[::-1], 0, up, shape),
-        _edge(lower, trace, stripes, 0, -up, shape),
-    )
+    up = _upwards(maps, trace, shape)
+    off_sail = sails.cells_off_sail(np.vstack([one.points_px for one in trace.stripes]))
+    own = {name: maps[name] * (off_sail < OWN_EDGE) for name in ("luff", "leech", "corner")}
+    lower = replace(maps, layers=maps.layers | own)
+    above = _edge(maps, trace, stripes[::-1], 0, up, shape)
+    below = _edge(lower, trace, stripes, 0, -up, shape)
     leeches = [one for one in trace.stripes if one.leech_seen]
     leech = _edge(maps, trace, leeches[::-1], -1, up, shape) if leeches else None
     head, sigma = _head(maps, above, leech, trace.sail == "jib", shape)
@@ -92,20 +89,9 @@ def outline_of(sails: Sails, trace: SailTrace, shape: tuple[int, ...]) -> Outlin
         return None
     tack_px = None if tack is None else below.points_px[tack]
     head_px = None if head is None else above.points_px[head]
-    off = 0.0 if head_px is None else float(maps.at("off sail", head_px))
+    off = 0.0 if head_px is None else sample(off_sail, maps.cells_from_px(head_px)[None, None]).item()
     least_px = max(OFF_SAIL_DOUBT * off, clew_sigma) * maps.step_px
     return Outline(luff_px, tack_px, head_px, clew_px, sigma * maps.step_px, least_px, maps.step_px)
-
-
-def _with_cells_off_sail(sails: Sails, trace: SailTrace) -> Maps:
-    """With a layer of the distance from the stripes' sail, or from cloth that may be a part of it."""
-    mine = sails.under(np.vstack([one.points_px for one in trace.stripes]))
-    others = np.ones(max(sails.cloths, default=0) + 1, np.uint8)
-    others[
-        [label for label, one in sails.cloths.items() if one is mine or not (mine and mine.unlike(one))]
-    ] = 0
-    off = np.asarray(cv2.distanceTransform(others[sails.labels], cv2.DIST_L2, 3), np.float32) * bool(mine)
-    return replace(sails.maps, layers=sails.maps.layers | {"off sail": off})
 
 
 def _upwards(maps: Maps, trace: SailTrace, shape: tuple[int, ...]) -> Floats:

@@ -127,6 +127,14 @@ class Sails:
         labels = self.labels_at(line_px)
         return self.cloths[int(np.bincount(labels[labels > 0]).argmax())] if labels.any() else None
 
+    def cells_off_sail(self, line_px: Floats) -> NDArray[np.float32]:
+        """Each cell's distance from cloth that may be of a line's sail. Nought if the line lies on none."""
+        if (mine := self.under(line_px)) is None:
+            return np.zeros(self.labels.shape, np.float32)
+        labels = [label for label, one in self.cloths.items() if not mine.unlike(one)]
+        others = np.isin(self.labels, labels, invert=True, kind="table").view(np.uint8)
+        return np.asarray(cv2.distanceTransform(others, cv2.DIST_L2, 3), np.float32)
+
     def points_on(self, cloth: Cloth, count: int = 400) -> Floats:
         """About so many, spread over it."""
         step = max(1, round(np.sqrt(cloth.area_px / count) / self.maps.step_px))
