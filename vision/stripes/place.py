@@ -7,7 +7,7 @@ import numpy as np
 
 from vision.pyramid import Pyramid
 from vision.stripes.lines import Line
-from vision.stripes.refine import GAP_STIFFNESS, POINTS, refine_stripe
+from vision.stripes.refine import GAP_STIFFNESS, POINTS, Leeway, refine_stripe
 from vision.stripes.snap import NoStripe, snap_stripe
 from vision.stripes.spline import fair_curve
 from vision.stripes.tape import Tape, distance, look_at, median
@@ -17,8 +17,13 @@ from vision.types import Floats, StripeTrace, View
 IN_SIGHT = 0.75
 """An end must be this likely. A hidden end that passes gives wrong figures, and is worse than one lost."""
 LEEWAY = 2.5
-"""In cells of the maps: how far refinement may move a line or its end before it is thought to have
-strayed."""
+"""In cells of the maps: how far refinement may move a line, or from the foot its end, before it is thought to
+have strayed."""
+SIDE_END_LEEWAY = (1.5, 2.0)
+"""In cells, inwards and outwards. From the side, an end that moves further has mostly met a telltale, a
+shadow or the shore."""
+AGREED, END_DOUBT = 1.0, 0.8
+"""In cells: how far the network's end lies from a sharp one. So much of the rest goes into its sigma."""
 CLEAR_TIP, MORE_LEEWAY = 0.35, 0.06
 """An end with a fainter tip may move so much further out, in chords. From the foot a luff end may move as
 far in, since tape often stops short of the slides, and a quarter as far out, since it widens fast there; a
@@ -39,7 +44,14 @@ def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
         and not (end.cloth_beyond and _runs_on(pyramid, stripe.points_px[::way], line.tape))
         for end, in_sight, way in zip(line.ends, line.in_sight, (-1, 1), strict=True)
     )
-    return replace(stripe, luff_seen=stripe.luff_seen and luff, leech_seen=stripe.leech_seen and leech)
+    moved_px = np.linalg.norm(stripe.points_px[[0, -1]] - line.points_px[[0, -1]], axis=1)
+    doubts_px = END_DOUBT * np.maximum(moved_px - AGREED * line.step_px, 0)
+    return replace(
+        stripe,
+        luff_seen=stripe.luff_seen and luff,
+        leech_seen=stripe.leech_seen and leech,
+        end_sigma_px=tuple(np.hypot(stripe.end_sigma_px, doubts_px).tolist()),
+    )
 
 
 def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeTrace:
@@ -63,11 +75,8 @@ def _runs_on(pyramid: Pyramid, line_px: Floats, tape: Tape) -> bool:
 
 def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     """If that strays or kinks, the pixels are searched afresh."""
-    leeway_px, more_px = LEEWAY * line.step_px + line.tape.width_px, MORE_LEEWAY * np.hypot(*line.chord_px)
-    outwards = [leeway_px + more_px * (end.tip < CLEAR_TIP) for end in line.ends]
-    inwards_px = more_px * (view == "foot")
-    outwards[0] = max(outwards[0], leeway_px + inwards_px / 4)
-    leeways_px = ((leeway_px + inwards_px, outwards[0]), (leeway_px + inwards_px / 2, outwards[1]))
+    leeway_px = LEEWAY * line.step_px + line.tape.width_px
+    leeways_px = _end_leeways(line, view, leeway_px)
     stripe = refine_stripe(
         pyramid, line.points_px, line.tape, leeways_px=leeways_px, overshoot_px=line.step_px
     )
@@ -82,9 +91,21 @@ def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     return StripeTrace(
         _between(line.points_px, stripe.points_px[[0, -1]], leeway_px),
         sigma_px=line.step_px,
-        end_sigma_px=(outwards[0] / 2, outwards[1] / 2),
+        end_sigma_px=(leeways_px[0][1] / 2, leeways_px[1][1] / 2),
         width_px=line.tape.width_px,
     )
+
+
+def _end_leeways(line: Line, view: View, leeway_px: float) -> list[Leeway]:
+    more_px = MORE_LEEWAY * np.hypot(*line.chord_px)
+    if view == "foot":
+        leeways_px = [(leeway_px + more_px, leeway_px + more_px / 4), (leeway_px + more_px / 2, leeway_px)]
+    else:
+        leeways_px = [(SIDE_END_LEEWAY[0] * line.step_px, SIDE_END_LEEWAY[1] * line.step_px)] * 2
+    return [
+        (inwards_px, leeway_px + more_px if end.tip < CLEAR_TIP else outwards_px)
+        for end, (inwards_px, outwards_px) in zip(line.ends, leeways_px, strict=True)
+    ]
 
 
 def _kink_px(stripe: StripeTrace) -> float:

@@ -99,6 +99,14 @@ def test_a_line_that_the_network_led_astray_is_searched_for_again():
     assert distances_to(placed(painted(2), rough_px, 2).points_px, arc(40, 560)).max() < 0.5
 
 
+def test_a_telltale_over_the_last_of_the_tape_does_not_shorten_it():
+    picture = painted(8)
+    picture[110:160, 533:543] = (200, 40, 40)
+    stripe = placed(picture, arc(61, 540), 8)
+    assert stripe.points_px[-1, 0] == pytest.approx(540.6, abs=1.5)
+    assert stripe.end_sigma_px[1] > stripe.end_sigma_px[0]
+
+
 def test_an_end_on_open_cloth_is_hidden_if_the_tape_runs_on():
     stripe = placed(painted(3), arc(61, 420), 3, cloth_beyond=True)
     assert (stripe.luff_seen, stripe.leech_seen) == (True, False)
