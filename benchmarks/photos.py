@@ -28,8 +28,8 @@ from sailgauge.photo.settings import Settings
 ROOT = Path(__file__).resolve().parent.parent
 PHONE_MEGAPIXELS = (11.5, 12.7)
 MEGABYTE = 1e6
-HEIC_KINDS = {"as an iPhone saves it": {"quality": 62, "tile_size": 512}, "small": {"quality": 50}}
-"""An iPhone's is 48 tiles, and 1.2 MB or more. A smaller file decodes sooner, which raises the ratio."""
+HEIC_KINDS = {"tiled like an iPhone's": {"quality": 62, "tile_size": 512}, "small": {"quality": 50}}
+"""An iPhone's is 48 tiles and 1 to 2 MB. A smaller file decodes sooner, which raises the ratio."""
 DECIMALS = {"s": 3, "x": 2, "MB": 1, "": 0}
 
 # The command, which then prints its own peak memory and its largest worker's, in KiB. Its own comes from

@@ -136,9 +136,10 @@ class Score:
         ]
         for name, pairs in sorted(self.errors.items()):
             errors, sigmas = np.transpose(pairs)
-            held = np.mean(errors <= 2 * sigmas)
+            held, far = np.mean(errors <= 2 * sigmas), np.sum(errors > 3 * sigmas)
             lines.append(
-                f"  {name}: mean error {errors.mean():.2f}, {held:.0%} of {len(pairs)} within 2 sigma"
+                f"  {name}: mean error {errors.mean():.2f}, {held:.0%} of {len(pairs)} within 2 sigma, "
+                f"{far} beyond 3"
             )
         return "\n".join(lines)
 
