@@ -88,10 +88,11 @@ def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
             return found
     if not strayed:
         return stripe
+    luff_px, leech_px = (max(outwards_px, leeway_px) for _, outwards_px in leeways_px)
     return StripeTrace(
         _between(line.points_px, stripe.points_px[[0, -1]], leeway_px),
         sigma_px=line.step_px,
-        end_sigma_px=(leeways_px[0][1] / 2, leeways_px[1][1] / 2),
+        end_sigma_px=(luff_px / 2, leech_px / 2),
         width_px=line.tape.width_px,
     )
 
