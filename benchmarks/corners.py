@@ -68,11 +68,12 @@ def main() -> None:
         file = args.outlines / f"{path.stem}.outline.json"
         if not file.exists() or (args.set_aside and not set_aside(truth)):
             continue
+        picture, outlines = read_photo(path).pixels, json.loads(file.read_text())["sails"]
         for sail in (name for name in ("main", "jib") if truth["sails"][name]):
             with suppress(Untraceable):
-                trace = trace_sail(read_photo(path).pixels, sail=sail)
+                trace = trace_sail(picture, sail=sail)
                 if trace.view == "side" and trace.sail in (sail, None):
-                    for corner, verdict in tally(trace, json.loads(file.read_text())["sails"]):
+                    for corner, verdict in tally(trace, outlines):
                         counts[corner][verdict] += 1
     for corner, verdicts in counts.items():
         print(f"{corner}: " + ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()))

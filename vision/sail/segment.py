@@ -71,8 +71,12 @@ class Cloth:
         """By which boats are compared. Height counts most, since a sail may be seen edge on."""
         return self.size_px * self.area_px**0.25
 
+    def likeness(self, other: "Cloth") -> float:
+        """The likelihood that both are of one kind."""
+        return float(self.kinds @ other.kinds)
+
     def unlike(self, other: "Cloth") -> bool:
-        return bool(self.kinds @ other.kinds < TWO_KINDS)
+        return self.likeness(other) < TWO_KINDS
 
 
 @dataclass(frozen=True)

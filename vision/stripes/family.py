@@ -63,7 +63,7 @@ def _one_sail(maps: Maps, one: Line, other: Line) -> bool:
     edge, on_cloth = edge_at(maps, between).max(), maps.at("cloth", between).min() > 0.5
     if one.cloth is other.cloth:  # two sails may have been taken for one
         return bool(edge < PARTING or _sure(one))
-    return bool(edge < EDGE and on_cloth and one.cloth.kinds @ other.cloth.kinds > ONE_KIND)
+    return bool(edge < EDGE and on_cloth and one.cloth.likeness(other.cloth) > ONE_KIND)
 
 
 def _belongs(line: Line, group: list[Line]) -> bool:
