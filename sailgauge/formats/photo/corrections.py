@@ -4,21 +4,25 @@ The file lies beside the photo, or under an output folder where the photo's own 
 docs/internals/review.md describes the format.
 """
 
+from __future__ import annotations
+
 import hashlib
 import json
 import os
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from sailgauge.errors import InputError
 from sailgauge.formats import atomic
 from sailgauge.formats.text import read_text
-from vision.types import MastTrace, SailTrace, StripeTrace
+
+# The process that hands out a folder's photos only looks for these files, and starts sooner without numpy.
+if TYPE_CHECKING:
+    from vision.types import MastTrace, SailTrace, StripeTrace
 
 FORMAT_VERSION = 1
 SUFFIX = ".corrections.json"
@@ -41,7 +45,7 @@ MastPart = Literal["line_px", "tack_px", "head_px", "clew_px"]
 class Stored(BaseModel):
     """A part of a file that review writes."""
 
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
     @classmethod
     def from_trace(cls, trace: SailTrace | StripeTrace | MastTrace) -> Self:
@@ -56,6 +60,8 @@ Model = TypeVar("Model", bound=Stored)
 
 
 def _with_arrays(stored: BaseModel, *names: str) -> dict[str, Any]:
+    import numpy as np
+
     fields = dict(stored)
     return fields | {name: np.array(fields[name], float) for name in names if fields[name] is not None}
 
@@ -84,6 +90,8 @@ class StoredStripe(Stored):
         return self
 
     def to_trace(self) -> StripeTrace:
+        from vision.types import StripeTrace
+
         fields = _with_arrays(self, "points_px", "mark_px")
         del fields["steer_px"], fields["mark_placed"]
         return StripeTrace(**fields)
@@ -102,6 +110,8 @@ class StoredMast(Stored):
     """What the user placed or removed, and so is not looked for again."""
 
     def to_trace(self) -> MastTrace:
+        from vision.types import MastTrace
+
         fields = _with_arrays(self, "line_px", "tack_px", "head_px", "clew_px")
         del fields["placed"]
         return MastTrace(**fields | {"line_px": fields["line_px"].reshape(-1, 2)})
@@ -117,6 +127,8 @@ class StoredTrace(Stored):
     warnings: tuple[str, ...] = ()
 
     def to_trace(self) -> SailTrace:
+        from vision.types import SailTrace
+
         return SailTrace(
             view=self.view,
             stripes=tuple(stripe.to_trace() for stripe in self.stripes),

@@ -92,3 +92,9 @@ def test_one_photo_loads_neither_plots_nor_the_cluster(tmp_path):
     loaded = modules_loaded("measure", write_photo(tmp_path / "a.jpg"), "--out", tmp_path / "out")
     assert {"sailgauge.photo.pipeline", "sailgauge.report.photo.overlay"} <= loaded
     assert not loaded & {"matplotlib", "distributed", "pillow_heif"}
+
+
+def test_the_process_that_hands_out_photos_loads_no_numpy(tmp_path):
+    loaded = modules_loaded("measure", *(write_photo(tmp_path / name) for name in ("a.jpg", "b.jpg")))
+    assert "sailgauge.formats.photo.corrections" in loaded
+    assert not loaded & {"numpy", "cv2"}
