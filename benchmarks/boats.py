@@ -1,6 +1,7 @@
 """How well stripes are found in real photos of many boats, and refused where there are none.
 
     python -m benchmarks.boats FOLDER [--set-aside] [--verbose]
+    python -m benchmarks.boats BACKDROPS --painted FIRST_SEED COUNT
 
 The truth files are those of docs/internals/network.md. Each photo is traced with no option, and for its jib
 too if that is striped. docs/internals/stripes.md defines the figures.
@@ -17,7 +18,8 @@ import numpy as np
 from benchmarks.stripes import labelled_photos
 from sailgauge.formats.photo.image import read_photo
 from training.matching import lies_on, overlap, tip_reach_px
-from training.photos import set_aside
+from training.painter.wild import paint_with_truth
+from training.photos import photos_in, set_aside
 from vision.strips import arc_lengths
 from vision.trace import trace_sail
 from vision.types import Floats, Picture, Sail, StripeTrace, Untraceable
@@ -69,19 +71,29 @@ def _reported(stripe: StripeTrace, labels: list[dict[str, Any]], doubtful: list[
         yield "wrong ends", bool(mine) and stripe.whole and not any(_ends_agree(one, stripe) for one in mine)
 
 
+def _cases(args: argparse.Namespace) -> Iterator[tuple[str, Picture, dict[str, Any]]]:
+    if args.painted:
+        for seed in range(args.painted[0], sum(args.painted)):
+            yield f"seed {seed}", *paint_with_truth(seed, photos_in(args.folder))
+        return
+    for path, truth in labelled_photos(args.folder):
+        if set_aside(truth) or not args.set_aside:
+            yield path.name, read_photo(path).pixels, truth
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--set-aside", action="store_true", help="only the boats that training leaves out")
     parser.add_argument("--verbose", action="store_true", help="name each fault")
+    parser.add_argument("--painted", type=int, nargs=2, help="paint boats over the folder's photos instead")
     args = parser.parse_args()
     figures = defaultdict(list)
-    for path, truth in labelled_photos(args.folder):
-        if set_aside(truth) or not args.set_aside:
-            for name, value in tally(read_photo(path).pixels, truth):
-                figures[name].append(value)
-                if args.verbose and value == (name in FAULTS):
-                    print(f"{path.name}: {name if value else 'not ' + name}")
+    for title, picture, truth in _cases(args):
+        for name, value in tally(picture, truth):
+            figures[name].append(value)
+            if args.verbose and value == (name in FAULTS):
+                print(f"{title}: {name if value else 'not ' + name}")
     for name, values in sorted(figures.items()):
         print(f"{name}: {sum(values)} of {len(values)}, {np.mean(values):.0%}")
 

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from training.example import UNKNOWN, Example
+from training.example import UNKNOWN, Example, compressed
 from training.overdraw import draw_lines, new_lines
 from training.photos import Lines
 from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP, GREY, end_stretch_px
@@ -218,9 +218,4 @@ def _photographed(rgb: np.ndarray, rng: Generator) -> np.ndarray:
     if rng.random() < 0.3:
         grain = rng.standard_normal(rgb.shape[:2], np.float32) * np.float32(rng.uniform(1, 5))
         rgb = cv2.add(rgb, cv2.merge([grain] * 3), dtype=cv2.CV_8U)
-    if rng.random() < 0.6:
-        packed = cv2.imencode(".jpg", rgb[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(50, 96))])[
-            1
-        ]
-        rgb = np.asarray(cv2.imdecode(packed, cv2.IMREAD_COLOR_RGB))
-    return rgb
+    return compressed(rgb, int(rng.integers(50, 96))) if rng.random() < 0.6 else rgb

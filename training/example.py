@@ -12,6 +12,12 @@ UNKNOWN = 255
 JPEG_QUALITY = 93
 
 
+def compressed(rgb: np.ndarray, quality: int) -> np.ndarray:
+    """Through a camera's JPEG, whose halved colour planes take much of a thin line's hue."""
+    packed = cv2.imencode(".jpg", rgb[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, quality])[1]
+    return np.asarray(cv2.imdecode(packed, cv2.IMREAD_COLOR_RGB))
+
+
 @dataclass(frozen=True)
 class Example:
     """Pictures stay compressed, so that thousands fit in memory."""

@@ -8,7 +8,7 @@ from training.painter.palette import tape_colour, vivid
 from training.photos import Lines, on_edge
 from vision.strips import arc_lengths, normals, resample
 
-TAPE_WIDTHS, BATTEN_WIDTHS = (0.0019, 0.011), (0.003, 0.011)
+TAPE_WIDTHS, BATTEN_WIDTHS = (0.0013, 0.0075), (0.003, 0.011)
 """In the size of the sails. They overlap, so that width is no sign."""
 RETAPED_SHARE = 0.35
 """Of the crops of a striped sail, those that get other tape over their own."""
@@ -39,7 +39,7 @@ def new_lines(lines: Lines, shape: tuple[int, ...], rng: Generator) -> tuple[lis
 def draw_lines(
     crop: np.ndarray, stripes: list, battens: list, cloth: np.ndarray, sail_px: float, rng: Generator
 ) -> None:
-    width, softness = sail_px * np.exp(rng.uniform(*np.log(TAPE_WIDTHS))), rng.uniform(0.45, 0.95)
+    width, softness = sail_px * np.exp(rng.uniform(*np.log(TAPE_WIDTHS))), rng.uniform(0.35, 0.85)
     lit = cloth * max(1.0, 215 / cloth.max()) if cloth.mean() > 105 else cloth
     if stripes:
         light = cv2.blur(crop, (9, 9)) / np.float32(lit + 1)

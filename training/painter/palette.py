@@ -8,30 +8,30 @@ from numpy.random import Generator
 LEAST_TAPE_CONTRAST, LEAST_TAPE_HUE = 88.0, 28.0
 """In 8-bit RGB distance, and the part of it that is no change of brightness. A line that is fainter in both
 could not be told from a seam, and would teach the network to guess."""
-FADED_SHARE = 0.22
+FADED_SHARE = 0.17
 """Of tapes: bleached by the sun, or stuck on the far side of the cloth."""
 
 CLOTHS = (
-    (0.40, (232, 232, 230)),  # polyester
-    (0.07, (228, 218, 196)),  # the same, aged
+    (0.47, (232, 232, 230)),  # polyester
+    (0.06, (228, 218, 196)),  # the same, aged
     (0.19, (160, 162, 165)),  # grey laminate
-    (0.07, (105, 108, 112)),
-    (0.14, (52, 55, 62)),  # carbon
-    (0.07, (200, 172, 115)),  # aramid
+    (0.06, (105, 108, 112)),
+    (0.11, (52, 55, 62)),  # carbon
+    (0.05, (200, 172, 115)),  # aramid
     (0.03, (150, 112, 85)),
     (0.03, (40, 52, 92)),
 )
 TAPES = (
-    (0.22, (22, 22, 26)),
-    (0.20, (28, 42, 110)),
-    (0.13, (40, 95, 195)),
-    (0.19, (195, 35, 42)),
-    (0.07, (245, 120, 35)),
-    (0.04, (30, 130, 75)),
-    (0.03, (120, 235, 70)),
-    (0.05, (235, 215, 55)),
-    (0.02, (235, 70, 150)),
-    (0.05, (125, 128, 135)),
+    (0.34, (22, 22, 26)),
+    (0.22, (26, 36, 84)),
+    (0.11, (40, 95, 195)),
+    (0.15, (195, 35, 42)),
+    (0.04, (245, 120, 35)),
+    (0.02, (30, 130, 75)),
+    (0.02, (120, 235, 70)),
+    (0.03, (235, 215, 55)),
+    (0.01, (235, 70, 150)),
+    (0.06, (125, 128, 135)),
 )
 WHITE_TAPE, WHITE_SHARE, PALE_CLOTH = (240, 240, 240), 0.24, 178
 """Black and grey sails often have white tape. On paler cloth it would not show."""

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
 from numpy.random import Generator
 from scipy.spatial.transform import Rotation
 
-from training.example import Example
+from training.example import Example, compressed
 from training.painter.backdrop import paint_backdrop
 from training.painter.boat import expose
 from training.painter.gear import Layer, sketch_gear
@@ -22,7 +23,10 @@ from training.painter.shape import Sail
 from training.painter.wild_cloth import Daylight, WildCloth
 from vision.sail.layers import KINDS
 
-SIZES_PX = ((1024, 768), (768, 1024), (896, 896))
+SIZES_PX = ((1280, 960), (960, 1280), (1088, 1088))
+TAPE_M, TAPE_SPREAD, TAPE_LIMITS_M = 0.029, 0.42, (0.013, 0.095)
+"""The median width, and the spread of its logarithm, with which tape comes out as thin as in real photos.
+Painted broader, it teaches that a thin dark line is a seam."""
 RUN = np.linspace(0, 1, 65)
 SHORTEST_LABEL, SHORTEST_LABEL_PX = 4, 6.0
 """Points of `RUN` that must be in sight together, and their span. A line seen end on has no direction."""
@@ -39,8 +43,8 @@ class _Painted:
 class _Picture:
     """The colours so far, and which sail and which part of it each pixel shows."""
 
-    def __init__(self, rgb: np.ndarray) -> None:
-        self.rgb, self.shape = rgb.reshape(-1, 3), rgb.shape[:2]
+    def __init__(self, rgb: np.ndarray, lens: Lens) -> None:
+        self.rgb, self.shape, self.lens = rgb.reshape(-1, 3), rgb.shape[:2], lens
         self.ahead_m = np.full(len(self.rgb), np.inf, np.float32)
         self.owner = np.zeros(len(self.rgb), np.uint8)
         self.places = np.zeros((len(self.rgb), 3), np.uint8)
@@ -90,6 +94,28 @@ class _Picture:
 
 def paint_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
     """The same seed and backdrops always give the same picture."""
+    pixels, picture, aboard = _paint(seed, backdrops)
+    places = picture.places.reshape(*picture.shape, 3)
+    return Example.of(pixels, places, _lines(picture, picture.sails), aboard)
+
+
+def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndarray, dict[str, Any]]:
+    """That picture, and what a real photo's truth file would say of it. Boats further off are ignored."""
+    pixels, picture, _ = _paint(seed, backdrops)
+    truth: dict[str, Any] = {"sails": {"main": [], "jib": []}, "ignore": []}
+    for painted in picture.sails:
+        lines = _lines(picture, [painted])
+        for line in lines["stripe"]:
+            if painted.lens is picture.lens:
+                whole = all(any((tip == end).all() for tip in lines["tip"]) for end in line[[0, -1]])
+                truth["sails"][painted.sail.cut.sail].append({"points_px": line.tolist(), "whole": whole})
+            else:
+                truth["ignore"].append(line.tolist())
+    return pixels, truth
+
+
+def _paint(seed: int, backdrops: Sequence[Path]) -> tuple[np.ndarray, _Picture, bool]:
+    """The photo, what it shows, and whether it was taken aboard."""
     rng = np.random.default_rng([seed, 3])
     stand = rng.choice(["afar", "foot", "deck"], p=[0.76, 0.12, 0.12])
     scene = random_scene(
@@ -100,10 +126,12 @@ def paint_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
     )
     sails = _sails(rng, close_hauled=stand == "foot")
     lens = _lens(str(stand), scene, sails, rng)
-    picture = _Picture(_backdrop(scene, lens, backdrops, rng))
+    picture = _Picture(_backdrop(scene, lens, backdrops, rng), lens)
     sun = rng.normal(size=3) * (1, 1, 0.6)
     daylight = Daylight(sun / np.linalg.norm(sun), rng.uniform(0, 0.6), lens.position)
-    tint = rng.choice([1.2, 1.1, 1.0, 0.85, 0.6]) * (1 + rng.normal(0, 0.05) * np.array([1, 0, -1.2]))
+    tint = rng.choice([1.2, 1.15, 1.1, 1.0, 1.0, 0.85, 0.6]) * (
+        1 + rng.normal(0, 0.05) * np.array([1, 0, -1.2])
+    )
     boats = [(sails, lens)]
     if stand == "afar" and rng.random() < 0.35:
         for _ in range(rng.integers(1, 4)):
@@ -121,9 +149,9 @@ def paint_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
             picture.add_gear(layer, tint, hides)
     scene = replace(scene, hazards=("glare",) * (rng.random() < 0.15), noise=rng.uniform(0, 2))
     pixels = expose(
-        picture.rgb.reshape(*picture.shape, 3), replace(scene, blur_px=rng.uniform(0.3, 0.7)), rng
+        picture.rgb.reshape(*picture.shape, 3), replace(scene, blur_px=rng.uniform(0.25, 0.55)), rng
     )
-    return Example.of(pixels, picture.places.reshape(*picture.shape, 3), _lines(picture), stand != "afar")
+    return compressed(pixels, int(rng.integers(75, 96))), picture, bool(stand != "afar")
 
 
 def _sails(rng: Generator, close_hauled: bool = False) -> list[Sail]:
@@ -171,9 +199,9 @@ def _dressed(scene: Scene, rng: Generator) -> Scene:
         scene,
         cloth_rgb=tuple(cloth.astype(int).tolist()),
         tape_rgb=tuple(tape_colour(rng, cloth).astype(int).tolist()),
-        tape_m=float(np.exp(rng.uniform(np.log(0.021), np.log(0.095)))),
+        tape_m=float(np.clip(rng.lognormal(np.log(TAPE_M), TAPE_SPREAD), *TAPE_LIMITS_M)),
         heights=tuple(np.clip(np.sort(heights), 0.04, 0.88).tolist()),
-        mark=str(rng.choice(["none", "mid", "tick", "gap", "patch"], p=[0.52, 0.2, 0.16, 0.06, 0.06])),
+        mark=str(rng.choice(["none", "mid", "tick", "gap", "patch"], p=[0.7, 0.12, 0.1, 0.04, 0.04])),
     )
 
 
@@ -235,10 +263,10 @@ def _backdrop(scene: Scene, lens: Lens, backdrops: Sequence[Path], rng: Generato
     return cv2.resize(part, scene.size_px, interpolation=cv2.INTER_CUBIC).astype(np.float32)
 
 
-def _lines(picture: _Picture) -> dict[str, list[np.ndarray]]:
+def _lines(picture: _Picture, sails: list[_Painted]) -> dict[str, list[np.ndarray]]:
     lines: dict[str, list[np.ndarray]] = defaultdict(list)
     zero, one = np.zeros_like(RUN), np.ones_like(RUN)
-    for painted in picture.sails:
+    for painted in sails:
         cloth = painted.cloth
         drawn = [("stripe", line) for line in cloth.stripes] + [("batten", line) for line in cloth.battens]
         if not cloth.spinnaker:
