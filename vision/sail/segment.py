@@ -1,5 +1,6 @@
 """The sails in the network's maps, and the closer look at the largest."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -47,8 +48,13 @@ OFF_CENTRE = 0.6
 """In a fleet the boat that was aimed at is meant, not a nearer one that pokes into the frame."""
 TWO_KINDS = 0.25
 """Two pieces of cloth that are less likely than this to be of one kind are two sails."""
+ADJOINING = 0.3
+"""A boat's jib comes this near to its mast, in the size of the larger sail."""
 SURE_CLOTH = 0.8
 """Mean likelihood of cloth over a real sail. Tarpaulins and clouds mostly get less."""
+SOME_CLOTH, AROUND = 0.3, 0.4
+"""A far or dim boat may show only as a patch this likely. It is looked at with this margin, in its size."""
+_OUTWARDS = np.array([[-1], [1]])
 
 
 @dataclass(frozen=True)
@@ -70,6 +76,11 @@ class Cloth:
     def bulk(self) -> float:
         """By which boats are compared. Height counts most, since a sail may be seen edge on."""
         return self.size_px * self.area_px**0.25
+
+    @property
+    def mainness(self) -> float:
+        """From -1 for a sure jib or spinnaker to 1 for a sure main."""
+        return float(self.kinds[0] - self.kinds[1:].sum())
 
     def likeness(self, other: "Cloth") -> float:
         """The likelihood that both are of one kind."""
@@ -149,6 +160,21 @@ class Sails:
     def view_of(self, cloth: Cloth) -> View:
         return "foot" if self.maps.at("from_foot", self.points_on(cloth)).mean() > 0.5 else "side"
 
+    def apart(self, one: Cloth, other: Cloth) -> float:
+        """From the main's luff to the jib. In a fleet, the next boat's jib adjoins the leech instead."""
+        main, jib = sorted((one, other), key=lambda cloth: -cloth.mainness)
+        on_main, on_jib = self.points_on(main), self.points_on(jib)
+        aft = self.maps.at("aft", on_main)
+        luff = on_main[aft <= np.quantile(aft, 0.2)]
+        gaps = np.linalg.norm(luff[:, None] - on_jib, axis=2).min(1)
+        return float(np.quantile(gaps, 0.3)) / max(one.size_px, other.size_px)
+
+    def mate_of(self, cloth: Cloth, among: Iterable[Cloth]) -> Cloth | None:
+        """A main's jib, or a jib's main."""
+        gaps = [(self.apart(cloth, other), other) for other in among if other.mainness * cloth.mainness < 0]
+        gap, nearest = min(gaps, key=lambda pair: pair[0], default=(np.inf, None))
+        return nearest if gap <= ADJOINING else None
+
     def largest(self, off_centre: float = 0.0) -> Cloth | None:
         """A spinnaker counts only if there is nothing else. At the maps' edge a sail loses `off_centre` of
         its bulk."""
@@ -176,20 +202,20 @@ def _parted(cores: NDArray[np.uint8], main: NDArray) -> NDArray[np.uint8]:
 def find_sails(pyramid: Pyramid) -> Sails | None:
     """A close look at the largest boat's sails. None if the picture shows no sail."""
     frame_px = np.array([[0, 0], pyramid.shape[::-1]], float)
-    first = Sails.of(look(pyramid, frame_px, FIRST_LOOK_PX / pyramid.size_px))
+    first = _first_look(pyramid, frame_px)
     if (largest := first.largest(OFF_CENTRE)) is None:
         return None
     box_px = _boat_box(first, largest)
     size_px = np.ptp(box_px, axis=0).max()
-    box_px = np.clip(box_px + (MARGIN * size_px + 2 * first.maps.step_px) * np.array([[-1], [1]]), *frame_px)
+    box_px = np.clip(box_px + (MARGIN * size_px + 2 * first.maps.step_px) * _OUTWARDS, *frame_px)
     scale = min(
         CLOSE_LOOK_PX[first.view_of(largest)] / size_px,
         np.sqrt(MOST_PIXELS / np.ptp(box_px, axis=0).prod()),
         MOST_ENLARGED,
     )
-    around_px = np.clip(box_px + 2 * MARGIN * size_px * np.array([[-1], [1]]), *frame_px)
+    around_px = np.clip(box_px + 2 * MARGIN * size_px * _OUTWARDS, *frame_px)
     look_at_boat = partial(look, pyramid, around_px, min(scale, BOAT_LOOK_PX / size_px))
-    fills_frame = size_px * FIRST_LOOK_PX / pyramid.size_px >= FILLS_FRAME * BOAT_LOOK_PX
+    fills_frame = size_px * FINE_STEP / first.maps.step_px >= FILLS_FRAME * BOAT_LOOK_PX
     whole = first.maps if fills_frame else look_at_boat()
     turns, by_height = _turns_to_upright(first, largest)
     margin = SURER_TURNED[turns == by_height]
@@ -208,6 +234,19 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     box_px = np.clip(_head_box(close, largest), *frame_px)
     scale = min(HEAD_ZOOM * scale, np.sqrt(HEAD_PIXELS / np.ptp(box_px, axis=0).prod()), MOST_ENLARGED)
     return replace(close, head=look(pyramid, box_px, scale))
+
+
+def _first_look(pyramid: Pyramid, frame_px: Floats) -> Sails:
+    """At the whole picture; and if that shows only a doubtful patch of cloth, at the patch instead."""
+    sails = Sails.of(look(pyramid, frame_px, FIRST_LOOK_PX / pyramid.size_px))
+    maps, cloth = sails.maps, sails.maps["cloth"]
+    if sails.cloths or cloth.max() < SURE_CLOTH:
+        return sails
+    _, blobs, stats, _ = cv2.connectedComponentsWithStats((cloth > SOME_CLOTH).astype(np.uint8))
+    left, top, width, height, _ = stats[np.bincount(blobs[cloth >= SURE_CLOTH]).argmax()]
+    box = np.array([[left, top], [left + width, top + height]]) + AROUND * max(width, height) * _OUTWARDS
+    box_px = np.clip(maps.px_from_cells(box), *frame_px)
+    return Sails.of(look(pyramid, box_px, min(BOAT_LOOK_PX / np.ptp(box_px, axis=0).max(), MOST_ENLARGED)))
 
 
 def _undecided(maps: Maps, view: View) -> bool:
@@ -247,13 +286,18 @@ def _head_box(sails: Sails, cloth: Cloth) -> Floats:
     near = points[np.linalg.norm(points - np.median(top, axis=0), axis=1) <= HEAD_REACH * cloth.size_px]
     up = sails.maps.at("up", near)
     near = np.vstack([top, near[up >= np.quantile(up, 0.4)] if len(near) else top])
-    return np.array([near.min(0), near.max(0)]) + 0.025 * cloth.size_px * np.array([[-1], [1]])
+    return np.array([near.min(0), near.max(0)]) + 0.025 * cloth.size_px * _OUTWARDS
 
 
 def _boat_box(sails: Sails, largest: Cloth) -> Floats:
-    """Round the largest sail and all the cloth that adjoins it, as far as one boat's could reach."""
-    cloth = cv2.dilate((sails.maps["cloth"] > 0.3).astype(np.uint8), np.ones((5, 5), np.uint8))
+    """Round the largest sail and all the cloth that adjoins it, as far as one boat's could reach.
+
+    With the head out of the picture, an open slot parts the main from its jib.
+    """
+    cloth = cv2.dilate((sails.maps["cloth"] > SOME_CLOTH).astype(np.uint8), np.ones((5, 5), np.uint8))
     _, blobs, stats, _ = cv2.connectedComponentsWithStats(cloth)
     left, top, width, height, _ = stats[blobs[sails.labels == largest.label].max()]
     box_px = sails.maps.px_from_cells(np.array([[left + 1, top + 1], [left + width - 2, top + height - 2]]))
-    return np.clip(box_px, *(largest.box_px + 0.7 * largest.size_px * np.array([[-1], [1]])))
+    if mate := sails.mate_of(largest, (one for one in sails.cloths.values() if one.kinds[-1] < 0.5)):
+        box_px = np.array([np.minimum(box_px, mate.box_px)[0], np.maximum(box_px, mate.box_px)[1]])
+    return np.clip(box_px, *(largest.box_px + 0.7 * largest.size_px * _OUTWARDS))

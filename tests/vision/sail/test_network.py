@@ -3,9 +3,11 @@ import numpy as np
 import pytest
 
 from tests.vision.true_trace import traced
+from training.painter.wild import paint_with_truth
 from vision.pyramid import Pyramid
 from vision.sail.network import WEIGHTS, look
 from vision.sail.segment import find_sails
+from vision.strips import inside
 
 
 def test_the_weights_are_small_enough_for_the_wheel():
@@ -27,6 +29,16 @@ def test_main_and_jib_are_told_apart():
     main = sails.under(trace.stripes[0].points_px)
     assert main.kinds.argmax() == 0
     assert [cloth.kinds.argmax() for cloth in sails.cloths.values()].count(1) >= 1
+
+
+@pytest.mark.parametrize("seed", [30256, 30266])
+def test_the_closer_look_takes_in_a_jib_beyond_an_open_slot(seed):
+    picture, truth = paint_with_truth(seed)
+    sails = find_sails(Pyramid(picture))
+    assert truth["sails"]["jib"]
+    for stripe in truth["sails"]["jib"]:
+        line = np.array(stripe["points_px"])
+        assert inside(sails.maps.cells_from_px(line), sails.labels.shape, -1).all()
 
 
 def test_a_mirrored_look_at_another_size_blends_in_at_the_same_place():
