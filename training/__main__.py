@@ -39,6 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     add("--plain", type=Path, nargs="*", default=[], help="folders of photos of sails with no stripes")
     add("--outlines", type=Path, help="folder of NAME.outline.json for the photos")
+    add("--start", type=Path, help="a network.onnx to go on from, such as the shipped one")
     add("--every-boat", action="store_true", help="learn from the boats that are set aside for scoring too")
     add("--pictures", type=int, default=4200, help="how many to paint")
     add("--steps", type=int, default=35600)
@@ -49,6 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for folder in (*args.photos, *args.plain, *args.no_sail):
         if not photos_in(folder):
             parser.error(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
+    if args.start and not args.start.is_file():
+        parser.error(f"{args.start}: no such file; give a network.onnx, such as the one in vision/sail")
 
     from training.fit import Source, Training, export
 
@@ -75,7 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         ", ".join(f"{len(one.examples)} {name}" for name, one in zip(SHARES, sources, strict=True)),
         flush=True,
     )
-    training = Training(sources, args.steps, args.seed, args.work / "checkpoint.pt")
+    training = Training(sources, args.steps, args.seed, args.work / "checkpoint.pt", args.start)
     network = training.run(args.threads, not args.float32)
     export(network, args.work / "network.onnx")
     print(args.work / "network.onnx")

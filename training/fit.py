@@ -21,11 +21,14 @@ from training.example import Example
 from training.loss import TERMS, losses, pictures_of
 from training.network import SailNet
 from training.prune import prune
+from training.start import load_exported
 from vision.sail.layers import FINE_STEP
 
 BATCH, PRUNING_BATCHES = 5, 12
 RATES = (3e-4, 1.5e-3)
 """Of the pretrained encoder, and of the rest."""
+ONWARD_RATE = 0.6
+"""A run that starts from exported weights takes this share of them, since its batch norms are fixed."""
 WARM_STEPS, COOL_SHARE = 150, 0.6
 """The rate is level between these, so a run can be lengthened until it starts to cool. From then on the
 batch norms are fixed, since five crops give them noisy statistics."""
@@ -63,16 +66,21 @@ class Source:
 
 
 class Training:
-    """Goes on from the checkpoint if there is one."""
+    """Goes on from the checkpoint if there is one, or else from `start`, an exported network, or ImageNet."""
 
-    def __init__(self, sources: Sequence[Source], steps: int, seed: int, checkpoint: Path) -> None:
+    def __init__(
+        self, sources: Sequence[Source], steps: int, seed: int, checkpoint: Path, start: Path | None = None
+    ) -> None:
         self.sources = [source for source in sources if source.examples]
         self.steps, self.seed, self.checkpoint = steps, seed, checkpoint
         torch.manual_seed(seed)
         self.network: Any = SailNet()
         rng = np.random.default_rng(seed)
-        batches = 1 if checkpoint.exists() else PRUNING_BATCHES  # a checkpoint needs only the shapes
+        batches = 1 if start or checkpoint.exists() else PRUNING_BATCHES  # those need only the shapes
         prune(self.network, (pictures_of(self._draw(rng)[2]) for _ in range(batches)))
+        if start:
+            load_exported(self.network, start)
+        self._new = start is None
         self.network.to(memory_format=torch.channels_last)
         self.average, self.done = copy.deepcopy(self.network).eval(), 0
         self._trained = {
@@ -91,7 +99,7 @@ class Training:
         self._parts = {"network": self.network, "average": self.average, **self.optimisers}
         if checkpoint.exists():
             saved = torch.load(checkpoint)
-            self.done = saved["step"]
+            self.done, self._new = saved["step"], saved.get("new", True)
             for name, part in self._parts.items():
                 part.load_state_dict(saved[name])
         self._lock, self._started = threading.Lock(), time.monotonic()
@@ -127,7 +135,7 @@ class Training:
         for step in steps:
             rng = np.random.default_rng([self.seed, step])
             sources, indices, crops = self._draw(rng)
-            own.train(step < (1 - COOL_SHARE) * self.steps)
+            own.train(self._new and step < (1 - COOL_SHARE) * self.steps)
             loss, wrong = losses(own, crops, bfloat16)
             own.zero_grad()
             loss.sum().backward()
@@ -143,6 +151,7 @@ class Training:
     def _step(self, own: SailNet, loss: Tensor) -> None:
         self.done += 1
         share = min(1, self.done / WARM_STEPS, 0.02 + (self.steps - self.done) / (COOL_SHARE * self.steps))
+        share *= 1 if self._new else ONWARD_RATE
         for name, mine in own.named_parameters():
             if mine.grad is not None:
                 self._trained[name].grad = _as_trained(mine.grad)
@@ -160,7 +169,7 @@ class Training:
 
     def _save(self) -> None:
         state = {name: part.state_dict() for name, part in self._parts.items()}
-        torch.save(state | {"step": self.done}, self.checkpoint.with_suffix(".part"))
+        torch.save(state | {"step": self.done, "new": self._new}, self.checkpoint.with_suffix(".part"))
         self.checkpoint.with_suffix(".part").replace(self.checkpoint)
         named = zip(TERMS, torch.stack(self._losses).mean(0), strict=True)
         report = " ".join(f"{name} {value:.3f}" for name, value in named)

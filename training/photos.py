@@ -49,6 +49,16 @@ def truth_of(photo: Path) -> dict[str, Any] | None:
     return {"view": saved["trace"]["view"], "stripes": stripes, "one_sail": True}
 
 
+def stripes_of(truth: dict[str, Any]) -> list[dict[str, Any]]:
+    """The main's first."""
+    return truth.get("stripes") or [one for some in truth.get("sails", {}).values() for one in some]
+
+
+def read_rgb(photo: Path) -> np.ndarray:
+    with Image.open(photo) as opened:
+        return np.asarray(ImageOps.exif_transpose(opened).convert("RGB"))
+
+
 def set_aside(truth: dict[str, Any] | None) -> bool:
     """A third of the boats, chosen by their names alone."""
     boat = (truth or {}).get("boat")
@@ -71,8 +81,7 @@ def read_examples(
 
 
 def _example(photo: Path, truth: dict[str, Any], outline: dict[str, Any] | None) -> Example:
-    with Image.open(photo) as opened:
-        rgb = np.asarray(ImageOps.exif_transpose(opened).convert("RGB"))
+    rgb = read_rgb(photo)
     scale = min(1.0, LONGEST_SIDE_PX / max(rgb.shape))
     rgb = cv2.resize(rgb, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
 
@@ -94,7 +103,9 @@ def _example(photo: Path, truth: dict[str, Any], outline: dict[str, Any] | None)
             along = np.linspace(0, 1, len(section))
             curve = np.polynomial.polynomial.polyfit(along, section, min(3, len(section) - 1))
             lines["section"].append(np.polynomial.polynomial.polyval(np.linspace(0, 1, 33), curve).T)
-    stripes = truth.get("stripes") or [one for some in truth.get("sails", {}).values() for one in some]
+    if outline and "corners" in outline:
+        lines["corner"] = [px([corner]) for corner in outline["corners"]]
+    stripes = stripes_of(truth)
     for stripe, seen in zip_longest(stripes, (outline or {}).get("ends_seen", ())[: len(stripes)]):
         line = px(stripe["points_px"])
         lines["stripe"].append(line)

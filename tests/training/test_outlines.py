@@ -1,0 +1,47 @@
+import json
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.vision.true_trace import traced
+from training.outlines import draft_outline, main
+from training.photos import read_examples
+from vision.strips import distances_to, sample
+
+
+@pytest.fixture(scope="module")
+def side():
+    return traced(view="windward")
+
+
+def test_a_draft_teaches_the_edges_and_the_corners_where_they_are(side, tmp_path):
+    picture, trace, _ = side
+    Image.fromarray(picture).save(tmp_path / "a.png")
+    main([str(tmp_path / "outlines"), str(tmp_path)])
+    (example,) = read_examples(tmp_path, tmp_path / "outlines", True, "plain")
+    assert example.lines["section"] and len(example.lines["corner"]) >= 3
+    for stripe in trace.stripes:
+        for end, edge in ((0, "luff"), (-1, "leech")):
+            assert min(distances_to(stripe.points_px[[end]], line)[0] for line in example.lines[edge]) < 8
+        kind, aft, _ = sample(example.places(), stripe.points_px[None, 15:-15] / 2)[0].T
+        assert (kind == 1).all() and aft[-1] > aft[0]
+
+
+def test_a_draft_says_which_end_of_a_cut_stripe_is_hidden(side):
+    picture, trace, _ = side
+    line = trace.stripes[0].points_px
+    right = int(line[len(line) // 2, 0])
+    in_frame = line[:, 0] < right
+    stripes = [{"points_px": line[in_frame], "whole": False}, {"points_px": line, "whole": True}]
+    seen = draft_outline(np.ascontiguousarray(picture[:, :right]), stripes)["ends_seen"]
+    assert seen == [in_frame[[0, -1]].tolist(), None]
+
+
+def test_an_outline_that_is_there_is_kept(tmp_path):
+    for name in "ab":
+        Image.new("RGB", (300, 200), (90, 140, 220)).save(tmp_path / f"{name}.png")
+    (tmp_path / "a.outline.json").write_text("mine")
+    main([str(tmp_path), str(tmp_path)])
+    assert (tmp_path / "a.outline.json").read_text() == "mine"
+    assert json.loads((tmp_path / "b.outline.json").read_text())["sails"] == []
