@@ -1,6 +1,7 @@
-"""How well head, tack and clew are found in real side photos, from the stripes that were found.
+"""How well head, tack and clew are found in side photos, from the stripes that were found.
 
     python -m benchmarks.corners FOLDER OUTLINES [--set-aside]
+    python -m benchmarks.corners BACKDROPS --painted FIRST_SEED COUNT
 
 The files are those of docs/internals/network.md. Only photos with stripes and an outline count.
 """
@@ -18,10 +19,11 @@ import numpy as np
 
 from benchmarks.stripes import labelled_photos
 from sailgauge.formats.photo.image import read_photo
-from training.photos import set_aside
+from training.painter.wild import paint_with_truth
+from training.photos import photos_in, set_aside
 from vision.strips import distances_to
 from vision.trace import trace_sail
-from vision.types import SailTrace, Untraceable
+from vision.types import Picture, SailTrace, Untraceable
 
 REACH = 0.025
 """In the sail's size. The outlines themselves are good to about a third of this."""
@@ -57,25 +59,35 @@ def tally(trace: SailTrace, sails: list[dict[str, Any]]) -> Iterator[tuple[str, 
                 yield corner, "beyond 3 sigma"
 
 
+def _cases(args: argparse.Namespace) -> Iterator[tuple[Picture, dict[str, Any], list[dict[str, Any]]]]:
+    if args.painted:
+        for seed in range(args.painted[0], sum(args.painted)):
+            picture, truth = paint_with_truth(seed, photos_in(args.folder))
+            for outline in truth["outlines"]:
+                yield picture, {outline["kind"]: truth["sails"][outline["kind"]]}, [outline]
+        return
+    for path, truth in labelled_photos(args.folder):
+        file = args.outlines / f"{path.stem}.outline.json"
+        if file.exists() and (set_aside(truth) or not args.set_aside):
+            yield read_photo(path).pixels, truth["sails"], json.loads(file.read_text())["sails"]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("outlines", type=Path)
+    truths = parser.add_mutually_exclusive_group(required=True)
+    truths.add_argument("outlines", type=Path, nargs="?")
+    truths.add_argument("--painted", type=int, nargs=2, help="paint boats over the folder's photos instead")
     parser.add_argument("--set-aside", action="store_true", help="only the boats that training leaves out")
-    args = parser.parse_args()
     counts: dict[str, Counter[str]] = defaultdict(Counter)
-    for path, truth in labelled_photos(args.folder):
-        file = args.outlines / f"{path.stem}.outline.json"
-        if not file.exists() or (args.set_aside and not set_aside(truth)):
-            continue
-        picture, outlines = read_photo(path).pixels, json.loads(file.read_text())["sails"]
-        for sail in (name for name in ("main", "jib") if truth["sails"][name]):
+    for picture, stripes, outlines in _cases(parser.parse_args()):
+        for sail in (name for name in ("main", "jib") if stripes.get(name)):
             with suppress(Untraceable):
                 trace = trace_sail(picture, sail=sail)
                 if trace.view == "side" and trace.sail in (sail, None):
                     for corner, verdict in tally(trace, outlines):
-                        counts[corner][verdict] += 1
-    for corner, verdicts in counts.items():
+                        counts[f"{sail} {corner}"][verdict] += 1
+    for corner, verdicts in sorted(counts.items()):
         print(f"{corner}: " + ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()))
 
 

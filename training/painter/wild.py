@@ -28,6 +28,8 @@ TAPE_M, TAPE_SPREAD, TAPE_LIMITS_M = 0.029, 0.42, (0.013, 0.095)
 """The median width, and the spread of its logarithm, with which tape comes out as thin as in real photos.
 Painted broader, it teaches that a thin dark line is a seam."""
 RUN = np.linspace(0, 1, 65)
+RIM = {"luff": (0 * RUN, RUN), "head": (RUN, RUN**0), "leech": (RUN**0, 1 - RUN), "foot": (1 - RUN, 0 * RUN)}
+"""Each edge's shares of the girth and of the height, in order round the cloth."""
 SHORTEST_LABEL, SHORTEST_LABEL_PX = 4, 6.0
 """Points of `RUN` that must be in sight together, and their span. A line seen end on has no direction."""
 
@@ -100,11 +102,21 @@ def paint_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
 
 
 def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndarray, dict[str, Any]]:
-    """That picture, and what a real photo's truth file would say of it. Boats further off are ignored."""
+    """That picture, and what a real photo's truth file would say of it. Boats further off are ignored.
+
+    `outlines` has each sail that lies wholly in the frame, with any edge that gear or another sail hides.
+    """
     pixels, picture, _ = _paint(seed, backdrops)
-    truth: dict[str, Any] = {"sails": {"main": [], "jib": []}, "ignore": []}
+    truth: dict[str, Any] = {"sails": {"main": [], "jib": []}, "ignore": [], "outlines": []}
     for painted in picture.sails:
-        lines = _lines(picture, [painted])
+        lines, rim = _lines(picture, [painted]), [painted.sail.point(*edge) for edge in RIM.values()]
+        if (
+            painted.lens is picture.lens
+            and not painted.cloth.spinnaker
+            and picture.lens.holds(np.array(rim)).all()
+        ):
+            edges = [(name, picture.lens.project(edge).tolist()) for name, edge in zip(RIM, rim, strict=True)]
+            truth["outlines"].append({"kind": painted.sail.cut.sail, "edges": edges})
         for line in lines["stripe"]:
             if painted.lens is picture.lens:
                 whole = all(any((tip == end).all() for tip in lines["tip"]) for end in line[[0, -1]])

@@ -16,6 +16,10 @@ from vision.types import Floats, MastTrace, Picture, SailTrace
 LINE_POINTS = 60
 CORNER_SIGMA_CHORDS = {"side": 0.012, "foot": 0.004}
 """A headboard, a shackle or the boom hides the very corner: about 4 cm, seen from the side."""
+LEAST_CHORD = 0.3
+"""Of the luff. From ahead or astern the chord looks shorter than this, but what hides a corner does not."""
+ASTRAY_CELLS = 4.0
+"""A corner on the maps lies this near to the luff's line. Further off, one of them is on a wrong edge."""
 LANE_CHORDS = np.linspace(0.004, 0.012, 5)
 """Where the cloth beside the luff is read, in lowest chords: about 15 to 45 mm."""
 STEP_CELLS, MASTHEAD_CELLS = 2.0, 5.0
@@ -54,15 +58,23 @@ def mast_among(picture: Picture, trace: SailTrace, sails: Sails | None) -> MastT
     low, high = luff.followed_px
     low, high = low if tack is None else max(low, tack), high if head is None else min(high, head)
     doubts_px = [luff.doubt_px(along) for along in (tack, head) if along is not None]
-    hidden_px = CORNER_SIGMA_CHORDS[trace.view] * luff.guide.chord_px
+    doubts_px += [_astray_px(luff, one, outline.step_px) for one in (outline.tack_px, outline.head_px)]
+    hidden_px = CORNER_SIGMA_CHORDS[trace.view] * max(luff.guide.chord_px, LEAST_CHORD * luff.guide.length_px)
     return MastTrace(
         luff.points(np.linspace(low, high, LINE_POINTS if low < high else 0)),
         luff.sigma_px,
         None if tack is None else luff.points(np.array(tack)),
         None if head is None else luff.points(np.array(head)),
         outline.clew_px,
-        float(np.hypot(max(sigma_px, hidden_px, outline.least_sigma_px), max(doubts_px, default=0))),
+        float(np.hypot(max(sigma_px, hidden_px, outline.least_sigma_px), max(doubts_px))),
     )
+
+
+def _astray_px(luff: Luff, corner_px: Floats | None, step_px: float) -> float:
+    if corner_px is None:
+        return 0.0
+    along = (corner_px - luff.guide.origin_px) @ luff.guide.up
+    return max(float(np.hypot(*(luff.points(np.array(along)) - corner_px))) - ASTRAY_CELLS * step_px, 0.0)
 
 
 def _cloth_end(

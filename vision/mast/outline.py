@@ -35,6 +35,9 @@ CORNER_SIGMA, CLOSING_SIGMA = 1.5, 5.0
 OWN_EDGE = 16
 """Cells from the sail's cloth within which an edge below its stripes is its own. The jib's luff, too, runs
 down from the mast. Aloft, the cloth gets too narrow to show."""
+CLOTH_TIP, TIP_SPREAD = 12, 12
+"""In cells. A jib's head lies about where its stay is the first from its cloth, give or take the second. The
+stay's top and the main's head lie on the same line, and often make the higher peaks."""
 OFF_SAIL_DOUBT = 0.3
 """A head's least sigma, over its distance from the cloth. A jib's is otherwise as sure at the masthead."""
 
@@ -74,7 +77,11 @@ def outline_of(sails: Sails, trace: SailTrace, shape: tuple[int, ...]) -> Outlin
     below = _edge(lower, trace, stripes, 0, -up, shape)
     leeches = [one for one in trace.stripes if one.leech_seen]
     leech = _edge(maps, trace, leeches[::-1], -1, up, shape) if leeches else None
-    head, sigma = _head(maps, above, leech, trace.sail == "jib", shape)
+    off_cells = sample(off_sail, maps.cells_from_px(above.points_px)[None])[0]
+    if trace.sail == "jib":
+        head, sigma = _jib_head(maps, above, leech, off_cells, shape)
+    else:
+        head, sigma = _head(maps, above, leech, shape)
     tack, clew_px, clew_sigma = None, None, 0.0
     if trace.view == "side":
         tack, tack_sigma = _on_foot(lower, below, shape)
@@ -89,7 +96,7 @@ def outline_of(sails: Sails, trace: SailTrace, shape: tuple[int, ...]) -> Outlin
         return None
     tack_px = None if tack is None else below.points_px[tack]
     head_px = None if head is None else above.points_px[head]
-    off = 0.0 if head_px is None else sample(off_sail, maps.cells_from_px(head_px)[None, None]).item()
+    off = 0.0 if head is None else float(off_cells[head])
     least_px = max(OFF_SAIL_DOUBT * off, clew_sigma) * maps.step_px
     return Outline(luff_px, tack_px, head_px, clew_px, sigma * maps.step_px, least_px, maps.step_px)
 
@@ -149,26 +156,40 @@ def _corners(maps: Maps, edge: _Edge, shape: tuple[int, ...]) -> Floats:
     return corner * (corner >= np.maximum(cv2.dilate(corner[None], np.ones((1, 9)))[0], CORNER))
 
 
-def _head(
-    maps: Maps, luff: _Edge, leech: _Edge | None, jib: bool, shape: tuple[int, ...]
-) -> tuple[int | None, float]:
-    """Its place on the luff, and its sigma in cells.
-
-    Main and jib both end at the mast, so a corner counts only near where this sail's leech closes on its
-    luff.
-    """
+def _head(maps: Maps, luff: _Edge, leech: _Edge | None, shape: tuple[int, ...]) -> tuple[int | None, float]:
+    """Its place on the luff, and its sigma in cells. It lies where the luff ends or the leech closes."""
     corners, reach = _corners(maps, luff, shape), round(NEAR_END * len(luff.points_px))
     closing = None if leech is None else _closing(luff, leech, reach)
-    if closing is None and jib:
-        return None, CORNER_SIGMA
-    expected = closing if closing is not None and (jib or closing > luff.last) else luff.last
-    corners[np.abs(np.arange(len(corners)) - expected) > reach] = 0
+    corners[np.abs(np.arange(len(corners)) - max(closing or 0, luff.last)) > reach] = 0
     if corners.any():
         return int(corners.argmax()), _sigma(corners.max())
+    return _unmarked_head(maps, luff, closing, ((closing or 0) + luff.last) // 2, shape)
+
+
+def _jib_head(
+    maps: Maps, luff: _Edge, leech: _Edge | None, off_cells: Floats, shape: tuple[int, ...]
+) -> tuple[int | None, float]:
+    """As `_head`. The edge runs on up the stay, so it is sought where the cloth ends."""
+    closing = None if leech is None else _closing(luff, leech, round(NEAR_END * len(luff.points_px)))
+    if closing is None:
+        return None, CORNER_SIGMA
+    tip = int(np.append(off_cells > CLOTH_TIP, True).argmax())
+    corners, places = _corners(maps, luff, shape), np.arange(len(off_cells))
+    # If the main has passed for part of the jib, the leech closes before the cloth ends.
+    away = np.minimum(np.abs(places - tip), np.abs(places - min(tip, closing))) / TIP_SPREAD
+    if (scores := corners * np.exp(-(away**2) / 2) * (away < 2)).any():
+        head = int((scores > scores.max() / 2).argmax())
+        return head, _sigma(corners[head])
+    return _unmarked_head(maps, luff, closing, tip, shape)
+
+
+def _unmarked_head(
+    maps: Maps, luff: _Edge, closing: int | None, highest: int, shape: tuple[int, ...]
+) -> tuple[int | None, float]:
+    """A head has some width, so the edges' lines meet a little above it."""
     if closing is None or not inside(luff.points_px[closing], shape, CLOSING_SIGMA * maps.step_px):
         return None, CORNER_SIGMA
-    # A head has some width, so the edges' lines meet a little above it.
-    head = min(closing, (closing + luff.last) // 2)
+    head = min(closing, highest)
     return head, CLOSING_SIGMA + (closing - head) / 2
 
 

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from tests.vision.true_trace import copies, odd_cases, traced
+from training.painter.wild import paint_with_truth
 from vision.mast.detect import find_mast
 from vision.strips import arc_lengths, distances_to, points_at
+from vision.trace import trace_sail
 
 SCENES = [
     {},
@@ -36,6 +38,15 @@ def test_the_corners_in_view_are_found_within_their_sigma(fields):
         found, true = getattr(mast, corner), truth["mast"][corner]
         assert (found is None) == (true is None)
         assert true is None or np.linalg.norm(found - true) < 2.5 * mast.corner_sigma_px
+
+
+@pytest.mark.parametrize("seed", [30041, 30264])
+def test_a_jibs_head_is_not_the_top_of_its_stay(seed):
+    picture, truth = paint_with_truth(seed)
+    (jib,) = (dict(outline["edges"]) for outline in truth["outlines"] if outline["kind"] == "jib")
+    tack_px, head_px = np.array(jib["luff"])[[0, -1]]
+    found_px = trace_sail(picture, sail="jib").mast.head_px
+    assert np.linalg.norm(found_px - head_px) < 0.02 * np.linalg.norm(head_px - tack_px)
 
 
 def test_corners_out_of_the_frame_are_not_guessed():
