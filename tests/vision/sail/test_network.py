@@ -41,6 +41,23 @@ def test_the_closer_look_takes_in_a_jib_beyond_an_open_slot(seed):
         assert inside(sails.maps.cells_from_px(line), sails.labels.shape, -1).all()
 
 
+@pytest.mark.parametrize(("surest", "seen"), [(0.9, True), (0.6, False)])
+def test_a_doubtful_patch_of_cloth_gets_a_second_look_if_any_of_it_is_sure(monkeypatch, surest, seen):
+    picture, trace, _ = traced(view="windward")
+
+    def dim_once(*arguments):
+        monkeypatch.undo()
+        maps = look(*arguments)
+        maps["cloth"][:] *= 0.6
+        column, row = maps.cells_from_px(trace.stripes[0].points_px.mean(0)).astype(int)
+        maps["cloth"][row, column] = surest
+        return maps
+
+    monkeypatch.setattr("vision.sail.segment.look", dim_once)
+    sails = find_sails(Pyramid(picture))
+    assert bool(sails and sails.under(trace.stripes[0].points_px)) == seen
+
+
 def test_a_mirrored_look_at_another_size_blends_in_at_the_same_place():
     picture, trace, _ = traced(view="windward")
     pyramid, box = Pyramid(picture), np.array([[101.0, 333], [877, 1211]])
