@@ -10,14 +10,14 @@ from vision.sail.segment import find_sails
 from vision.stripes.family import find_families
 from vision.stripes.judge import judged
 from vision.stripes.lines import find_lines
-from vision.stripes.place import place_stripe
+from vision.stripes.place import PLAINLY_IN_SIGHT, place_stripe
 from vision.types import Picture, Sail, SailTrace, Untraceable, View
 
 SMALLEST_PICTURE_PX = 160
 SURE_OF_LUFF = 0.8
 """Of the 4 that a sail with a plain luff and leech scores."""
-PLAINLY_STRIPE, PLAINLY_IN_SIGHT = 0.85, 0.8
-"""Of a line or an end that is less likely, the user is told to look."""
+PLAINLY_STRIPE = 0.85
+"""Of a line that is less likely, the user is told to look."""
 SMALL_PICTURE_PX, THINNEST_PX = 1400, 1.5
 """In a smaller picture, thinner tape is no different from the strokes of a sail number."""
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"

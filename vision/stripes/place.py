@@ -16,6 +16,9 @@ from vision.types import Floats, StripeTrace, View
 
 IN_SIGHT = 0.75
 """An end must be this likely. A hidden end that passes gives wrong figures, and is worse than one lost."""
+PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.5
+"""Of the painted ends that pass but are less likely than the first, a quarter hide about a fifth of their
+stripe. An end's sigma gains so many chords for each unit of likelihood that it lacks."""
 LEEWAY = 2.5
 """In cells of the maps: how far refinement may move a line, or from the foot its end, before it is thought to
 have strayed."""
@@ -45,7 +48,11 @@ def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
         for end, in_sight, way in zip(line.ends, line.in_sight, (-1, 1), strict=True)
     )
     moved_px = np.linalg.norm(stripe.points_px[[0, -1]] - line.points_px[[0, -1]], axis=1)
-    doubts_px = END_DOUBT * np.maximum(moved_px - AGREED * line.step_px, 0)
+    lacking = np.clip(PLAINLY_IN_SIGHT - np.array(line.in_sight), 0, PLAINLY_IN_SIGHT - IN_SIGHT)
+    doubts_px = np.hypot(
+        END_DOUBT * np.maximum(moved_px - AGREED * line.step_px, 0),
+        HIDDEN_CHORDS * lacking * np.hypot(*line.chord_px),
+    )
     return replace(
         stripe,
         luff_seen=stripe.luff_seen and luff,

@@ -117,6 +117,20 @@ def test_an_end_that_is_only_as_likely_as_not_is_hidden():
     assert (stripe.luff_seen, stripe.leech_seen) == (False, True)
 
 
+def test_an_end_that_may_be_hidden_has_a_sigma_that_covers_a_hidden_tenth():
+    stripe = placed(painted(3), arc(61, 540), 3, in_sight=(0.8, 0.95))
+    assert stripe.whole
+    assert 3 * stripe.end_sigma_px[0] > 48 and stripe.end_sigma_px[1] < 1
+
+
+def test_a_line_that_cannot_be_refined_stands_with_wide_sigmas():
+    rough_px = arc(61, 540)
+    rough_px[:, 1] += 9 * np.sin(np.linspace(0, 7 * np.pi, 200))
+    stripe = placed(painted(2), rough_px, 2)
+    assert distances_to(stripe.points_px, rough_px).max() < 0.5
+    assert stripe.sigma_px >= 2 and min(stripe.end_sigma_px) >= 3
+
+
 @pytest.mark.parametrize("twinned", [True, False])
 def test_twin_tapes_are_traced_along_their_middle(twinned):
     picture, middle_px = painted(6), arc(61, 540) + np.array([0, 3])
