@@ -4,8 +4,9 @@ import copy
 import threading
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ import onnx
 import torch
 from onnx import numpy_helper
 from torch import Tensor
+from torch.overrides import TorchFunctionMode
 
 from training.crops import Crop, crop_of
 from training.example import Example
@@ -63,6 +65,13 @@ class Source:
         if self.real:  # few and large
             self._decoded[index] = decoded
         return index, crop_of(example, *decoded, self.real, rng, at_px)
+
+
+class _StayFloat32(TorchFunctionMode):
+    """Muon always works in bfloat16. On a processor without it, that takes as long as the rest of a step."""
+
+    def __torch_function__(self, func: Callable, types: Any, args: Any = (), kwargs: Any = None) -> Any:
+        return args[0].clone() if func is Tensor.bfloat16 else func(*args, **(kwargs or {}))
 
 
 class Training:
@@ -144,7 +153,7 @@ class Training:
                 if len(cells) >= MISTAKE_CELLS:
                     cell = cells[rng.integers(len(cells))]
                     source.mistakes.append((index, crop.example_from_crop @ [*FINE_STEP * cell[::-1], 1]))
-            with self._lock:
+            with self._lock, nullcontext() if bfloat16 else _StayFloat32():
                 self._step(own, loss.detach())
 
     @torch.no_grad()

@@ -53,7 +53,9 @@ def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Ten
         for name in ("fine", "weights", "places", "overview", "ends")
     )
     with torch.autocast("cpu", enabled=bfloat16):
-        fine, coarse = network(pictures_of(crops))
+        # Unless the batch norms are learning, crops go singly, which keeps them in the processor's cache.
+        batches = pictures_of(crops).split(len(crops) if network.training else 1)
+        fine, coarse = map(torch.cat, zip(*map(network, batches), strict=True))
     fine, coarse = fine.contiguous().float(), coarse.float().permute(0, 2, 3, 1)
     likely = fine.sigmoid()
     terms = [
