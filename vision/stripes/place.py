@@ -10,7 +10,7 @@ from vision.stripes.lines import Line
 from vision.stripes.refine import GAP_STIFFNESS, POINTS, Leeway, refine_stripe
 from vision.stripes.snap import NoStripe, snap_stripe
 from vision.stripes.spline import fair_curve
-from vision.stripes.tape import Tape, distance, look_at, median
+from vision.stripes.tape import Tape, distance, median
 from vision.strips import arc_lengths, continuation, distances_to, normals, offsets_to, points_at, resample
 from vision.types import Floats, StripeTrace, View
 
@@ -37,6 +37,8 @@ TWIN_OFFSET, TWIN_CONTRAST = 0.3, 0.12
 """A twin shows as a line that is off by this share of a tape's width, towards a band with this contrast."""
 RUN_ON, STILL_TAPE = np.linspace(0.02, 0.08, 24), 0.5
 """Tape that keeps this share of its contrast so far past an end, in its length, did not end there."""
+ACROSS = np.r_[-2, np.linspace(-0.75, 0.75, 7), 2]
+"""In the tape's width. It must stand out from both sides, since a slanting leech stands out from one."""
 
 
 def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
@@ -77,7 +79,8 @@ def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeT
 def _runs_on(pyramid: Pyramid, line_px: Floats, tape: Tape) -> bool:
     length_px = arc_lengths(line_px)[-1]
     ahead_px = continuation(line_px, 2 * RUN_ON[-1] * length_px, RUN_ON * length_px)
-    return bool(look_at(pyramid, ahead_px, tape.width_px, tape.filter).contrast @ tape.filter > STILL_TAPE)
+    level = median(pyramid.strip(ahead_px, ACROSS * tape.width_px, tape.width_px / 4)) @ tape.filter
+    return bool(level[1:-1].max() - level[[0, -1]].max() > STILL_TAPE)
 
 
 def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
