@@ -82,10 +82,13 @@ def _in_order(clicks_px: Floats) -> Floats:
 
 
 def _curve_through(points_px: Floats, count: int = _SAMPLES) -> Floats:
-    from scipy.interpolate import CubicSpline  # slow to import, and few photos come here
-
     along_px = strips.arc_lengths(points_px)
-    return strips.resample(CubicSpline(along_px, points_px)(np.linspace(0, along_px[-1], _SAMPLES)), count)
+    knots, shares = along_px / along_px[-1], np.linspace(0, 1, _SAMPLES)
+    if len(knots) == 3:  # the spline is then a parabola, and `measure` needs no other
+        return strips.resample(np.vander(shares, 3) @ np.polyfit(knots, points_px, 2), count)
+    from scipy.interpolate import CubicSpline  # its import takes longer than a photo
+
+    return strips.resample(CubicSpline(knots, points_px)(shares), count)
 
 
 def _drawn(clicks_px: Floats, click_sigma_px: float) -> StripeTrace:
