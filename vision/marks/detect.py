@@ -13,6 +13,7 @@ from vision.types import Floats, Picture, SailTrace, View
 
 SHORTEST_STRIPE_PX = 40  # on a shorter one a mark is under a pixel long
 MEMBER_QUALITY, SURE_QUALITY, LONE_QUALITY = 0.15, 0.6, 0.9  # the fewer bear a mark out, the cleaner it is
+BLURRED_QUALITY = 0.4  # a small or slanted patch hardly stands out of its tape; an echo stays under this
 MIDDLE_SHARE = 0.38  # mid-stripe ticks lie further from the leech, in any perspective
 LOWEST_SHARE = 0.33  # a family's first mark lies nearer the leech than this
 SAME_SHARE = 1.2  # perspective spreads the shares of quarter or mid-stripe ticks by up to an eighth
@@ -95,15 +96,17 @@ def _near_leech(family: list[_Placed]) -> bool:
 def _convincing(family: list[_Placed], stripe_count: int) -> bool:
     """Three marks check each other's perspective. Two cannot: both must be sure, on half of the stripes.
 
-    One may lie among lettering if it is just as long as the other, unless it has the tape's colour, as sail
-    numbers often do.
+    If both are just as long, one may be blurred beside a very clean one; or lie among lettering, unless it
+    has the tape's colour, as sail numbers often do.
     """
     if len(family) > 2:
         return sum(one.mark.quality for one in family) >= 2 * SURE_QUALITY
-    if len(family) < max(2, stripe_count / 2) or min(one.mark.quality for one in family) < SURE_QUALITY:
+    if len(family) < max(2, stripe_count / 2):
         return False
-    first, second = (one.mark for one in family)
-    return all(map(_sure, family)) or (not first.tape_coloured and _size_ratio(first, second) <= TWIN_RATIO)
+    worse, better = sorted((one.mark for one in family), key=lambda mark: mark.quality)
+    lettered = worse.quality >= SURE_QUALITY and not family[0].mark.tape_coloured
+    blurred = worse.quality >= BLURRED_QUALITY and not worse.crowded and better.quality >= LONE_QUALITY
+    return all(map(_sure, family)) or ((lettered or blurred) and _size_ratio(worse, better) <= TWIN_RATIO)
 
 
 def _lone(placed: list[_Placed], trace: SailTrace) -> list[_Placed]:

@@ -47,6 +47,14 @@ def test_one_plain_mark_shows_what_to_look_for_on_the_others(seed):
         assert np.linalg.norm(stripe.mark_px - true["mark_px"]) < 3 * stripe.mark_sigma_px
 
 
+def test_a_blurred_patch_counts_beside_a_clean_one_of_its_length():
+    shot = render(random_scene(714))
+    stripes = find_marks(shot.pixels, true_trace(shot.truth)).stripes
+    assert len(stripes) == 2
+    for stripe, true in zip(stripes, shot.truth["stripes"], strict=True):
+        assert np.linalg.norm(stripe.mark_px - true["mark_px"]) < 3 * stripe.mark_sigma_px
+
+
 @pytest.mark.parametrize("view", ["foot", "windward"])
 @pytest.mark.parametrize("mark", ["mid", "none"])
 def test_middle_marks_numbers_seams_and_telltales_are_no_scale_marks(view, mark):
