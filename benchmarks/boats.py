@@ -1,6 +1,6 @@
 """How well stripes are found in real photos of many boats, and refused where there are none.
 
-    python -m benchmarks.boats FOLDER [--set-aside] [--verbose]
+    python -m benchmarks.boats FOLDER [--plain FOLDER] [--set-aside [THIRD]] [--verbose]
     python -m benchmarks.boats BACKDROPS --painted FIRST_SEED COUNT
 
 The truth files are those of docs/internals/network.md. Each photo is traced with no option, and for its jib
@@ -19,7 +19,7 @@ from benchmarks.stripes import labelled_photos
 from sailgauge.formats.photo.image import read_photo
 from training.matching import lies_on, overlap, tip_reach_px
 from training.painter.wild import paint_with_truth
-from training.photos import photos_in, set_aside
+from training.photos import THIRDS, photos_in, plain_truth, set_aside
 from vision.strips import arc_lengths
 from vision.trace import trace_sail
 from vision.types import Floats, Picture, Sail, StripeTrace, Untraceable
@@ -76,15 +76,19 @@ def _cases(args: argparse.Namespace) -> Iterator[tuple[str, Picture, dict[str, A
         for seed in range(args.painted[0], sum(args.painted)):
             yield f"seed {seed}", *paint_with_truth(seed, photos_in(args.folder))
         return
-    for path, truth in labelled_photos(args.folder):
-        if set_aside(truth) or not args.set_aside:
+    plain = [(path, plain_truth(path)) for folder in args.plain for path in photos_in(folder)]
+    for path, truth in (*labelled_photos(args.folder), *plain):
+        if args.set_aside is None or set_aside(truth, args.set_aside):
             yield path.name, read_photo(path).pixels, truth
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--set-aside", action="store_true", help="only the boats that training leaves out")
+    parser.add_argument("--plain", type=Path, nargs="*", default=[], help="folders of sails with no stripes")
+    parser.add_argument(
+        "--set-aside", type=int, nargs="?", const=0, choices=THIRDS, help="only this third of the boats"
+    )
     parser.add_argument("--verbose", action="store_true", help="name each fault")
     parser.add_argument("--painted", type=int, nargs=2, help="paint boats over the folder's photos instead")
     args = parser.parse_args()

@@ -13,7 +13,7 @@ import cv2
 from training.example import Example
 from training.painter.trim import paint_trim_example
 from training.painter.wild import paint_example
-from training.photos import photos_in, read_examples
+from training.photos import THIRDS, photos_in, read_examples
 
 SHARES = {"painted": 0.36, "trim": 0.11, "striped": 0.19, "plain": 0.3, "no sail": 0.04}
 """Of the crops. Striped photos are few, and more of them would be learnt by heart."""
@@ -41,6 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add("--outlines", type=Path, help="folder of NAME.outline.json for the photos")
     add("--start", type=Path, help="a network.onnx to go on from, such as the shipped one")
     add("--every-boat", action="store_true", help="learn from the boats that are set aside for scoring too")
+    add("--third", type=int, choices=THIRDS, default=0, help="which third of the boats is set aside")
     add("--pictures", type=int, default=4200, help="how many to paint")
     add("--steps", type=int, default=35600)
     add("--seed", type=int, default=0)
@@ -62,11 +63,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # For `training.judge` alone. On pictures that it has learnt, the network is surer than it should be.
     painted_examples(args.work / "unseen", args.pictures // 2, 2 * args.seed + 2, paint)
     trim = painted_examples(args.work / "trim", args.pictures // 13, args.seed, paint_trim_example)
-    photos = [one for folder in args.photos for one in read_examples(folder, args.outlines, args.every_boat)]
-    photos += [one for folder in args.plain for one in read_examples(folder, args.outlines, True, "plain")]
-    empty = [
-        one for folder in args.no_sail for one in read_examples(folder, None, args.every_boat, "no sail")
-    ]
+    read = partial(read_examples, outlines=args.outlines, every_boat=args.every_boat, third=args.third)
+    photos = [one for folder in args.photos for one in read(folder)]
+    photos += [one for folder in args.plain for one in read(folder, shows="plain")]
+    empty = [one for folder in args.no_sail for one in read(folder, outlines=None, shows="no sail")]
     sources = [
         Source(SHARES["painted"], painted, real=False),
         Source(SHARES["trim"], trim, real=False),

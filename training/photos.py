@@ -25,7 +25,7 @@ LONGEST_SIDE_PX = 2048
 OUTLINE_ERROR = 0.009
 """Of the picture's longer side: how far an outline may lie from the cloth's real edge."""
 OUTLINE_LAYERS = ("cloth", "luff", "leech", "foot", "corner")
-SET_ASIDE_ONE_IN = 3
+THIRDS = (0, 1, 2)
 
 Lines = dict[str, list[np.ndarray]]
 
@@ -59,10 +59,15 @@ def read_rgb(photo: Path) -> np.ndarray:
         return np.asarray(ImageOps.exif_transpose(opened).convert("RGB"))
 
 
-def set_aside(truth: dict[str, Any] | None) -> bool:
+def set_aside(truth: dict[str, Any] | None, third: int = 0) -> bool:
     """A third of the boats, chosen by their names alone."""
     boat = (truth or {}).get("boat")
-    return boat is not None and hashlib.sha256(boat.encode()).digest()[0] % SET_ASIDE_ONE_IN == 0
+    return boat is not None and hashlib.sha256(boat.encode()).digest()[0] % len(THIRDS) == third
+
+
+def plain_truth(photo: Path) -> dict[str, Any]:
+    """Of a photo that is known only to show no stripes. It counts as a boat of its own."""
+    return {"boat": photo.stem, "sails": {"main": [], "jib": []}, "ignore": []}
 
 
 def read_examples(
@@ -70,11 +75,12 @@ def read_examples(
     outlines: Path | None,
     every_boat: bool,
     shows: Literal["labelled", "plain", "no sail"] = "labelled",
+    third: int = 0,
 ) -> Iterator[Example]:
     """Among labelled photos, one with neither truth nor corrections is passed over."""
     for photo in photos_in(folder):
-        truth = truth_of(photo)
-        if (truth is not None or shows != "labelled") and (every_boat or not set_aside(truth)):
+        truth = truth_of(photo) or (plain_truth(photo) if shows == "plain" else None)
+        if (truth is not None or shows != "labelled") and (every_boat or not set_aside(truth, third)):
             file = outlines and outlines / f"{photo.stem}.outline.json"
             outline = json.loads(file.read_text()) if file and file.exists() else None
             yield _example(photo, truth or {}, {"sails": []} if shows == "no sail" else outline)

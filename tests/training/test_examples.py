@@ -9,7 +9,7 @@ from PIL import Image
 from training.crops import SIDE_PX, crop_of
 from training.example import UNKNOWN, Example
 from training.painter.wild import paint_example, paint_with_truth
-from training.photos import read_examples, set_aside
+from training.photos import THIRDS, read_examples, set_aside
 from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP
 from vision.strips import sample
 
@@ -92,6 +92,12 @@ def test_a_third_of_the_boats_is_left_out_unless_all_are_asked_for(tmp_path):
     assert 80 < len(aside) < 120
     photo_in(tmp_path).with_suffix(".truth.json").write_text(json.dumps({"boat": aside[0]}))
     assert [len(list(read_examples(tmp_path, None, every))) for every in (False, True)] == [0, 1]
+
+
+def test_each_plain_photo_is_left_out_of_just_one_third(tmp_path):
+    photo_in(tmp_path)
+    counts = [len(list(read_examples(tmp_path, None, False, "plain", third))) for third in THIRDS]
+    assert sorted(counts) == [0, 1, 1]
 
 
 def test_a_painted_truth_holds_the_stripes_that_are_taught(painted):
