@@ -10,7 +10,7 @@ from vision.stripes.lines import Line
 from vision.stripes.refine import GAP_STIFFNESS, POINTS, Leeway, refine_stripe
 from vision.stripes.snap import NoStripe, snap_stripe
 from vision.stripes.spline import fair_curve
-from vision.stripes.tape import Tape, distance, median
+from vision.stripes.tape import Tape, distance, levels_across, median
 from vision.strips import arc_lengths, continuation, distances_to, normals, offsets_to, points_at, resample
 from vision.types import Floats, StripeTrace, View
 
@@ -37,6 +37,8 @@ TWIN_OFFSET, TWIN_CONTRAST = 0.3, 0.12
 """A twin shows as a line that is off by this share of a tape's width, towards a band with this contrast."""
 RUN_ON, STILL_TAPE = np.linspace(0.02, 0.08, 24), 0.5
 """Tape that keeps this share of its contrast so far past an end, in its length, did not end there."""
+THROUGHOUT = 0.95
+"""Of a line's points. A shroud or a seam may cross it, but it has no room to hop to other tape."""
 ACROSS = np.r_[-2, np.linspace(-0.75, 0.75, 7), 2]
 """In the tape's width. It must stand out from both sides, since a slanting leech stands out from one."""
 
@@ -90,7 +92,7 @@ def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     stripe = refine_stripe(
         pyramid, line.points_px, line.tape, leeways_px=leeways_px, overshoot_px=line.step_px
     )
-    strayed = np.quantile(distances_to(stripe.points_px[5:-5], line.points_px), 0.95) > leeway_px
+    strayed = _strayed(pyramid, stripe.points_px[5:-5], line, leeway_px)
     kink_px = _kink_px(stripe)
     if strayed or kink_px > max(stripe.width_px, KINK * arc_lengths(stripe.points_px)[-1]):
         found = _searched(pyramid, line, leeway_px)
@@ -105,6 +107,16 @@ def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
         end_sigma_px=(luff_px / 2, leech_px / 2),
         width_px=line.tape.width_px,
     )
+
+
+def _strayed(pyramid: Pyramid, points_px: Floats, line: Line, leeway_px: float) -> bool:
+    """If it leaves the network's line for a stretch and is on plain tape throughout, the network strayed."""
+    gaps_px = distances_to(points_px, line.points_px)
+    if np.quantile(gaps_px, 0.95) <= leeway_px:
+        return False
+    levels = levels_across(pyramid, points_px, line.tape)
+    on_tape = levels[:, 1] - levels[:, ::2].max(1) > STILL_TAPE
+    return bool(np.median(gaps_px) >= line.step_px or on_tape.mean() < THROUGHOUT)
 
 
 def _end_leeways(line: Line, view: View, leeway_px: float) -> list[Leeway]:

@@ -12,6 +12,7 @@ from vision.sail.network import Maps
 from vision.sail.segment import Sails
 from vision.stripes.centre_lines import edge_at, likelihood_along
 from vision.stripes.lines import Line
+from vision.stripes.tape import levels_across
 from vision.strips import normals, resample, tangents
 from vision.types import Floats
 
@@ -30,7 +31,7 @@ def own_signs(pyramid: Pyramid, sails: Sails, line: Line) -> dict[str, float]:
     maps = min(sails.looks, key=lambda each: abs(each.step_px - line.step_px))
     points, tape, size_px = resample(line.points_px, POINTS), line.tape, line.cloth.size_px
     stripe, chord_px = np.sort(likelihood_along(maps, points)), np.hypot(*line.chord_px)
-    section = pyramid.strip(points, tape.flank_px * np.array([-1, 0, 1]), tape.flank_px / 3) @ tape.filter
+    section = levels_across(pyramid, points, tape)
     ridge = np.clip(section[:, 1] - section[:, ::2].max(1), -1, 2).reshape(STRETCHES, -1).mean(1)
     below, up, above = sails.maps.at(
         "up", points + size_px / 30 * np.array([-1, 0, 1])[:, None, None] * normals(points)

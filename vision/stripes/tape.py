@@ -80,6 +80,11 @@ def tape_along(pyramid: Pyramid, rough_px: Floats) -> Tape:
     return look_at(pyramid, line_px, float(reaches_px[nearest]), contrasts[nearest])
 
 
+def levels_across(pyramid: Pyramid, line_px: Floats, tape: Tape) -> Floats:
+    """(points, 3): beside a line, on it and on its other side. Tape stands 1 above its cloth."""
+    return pyramid.strip(line_px, tape.flank_px * np.array([-1, 0, 1]), tape.flank_px / 3) @ tape.filter
+
+
 def distance(colour: NDArray, other: NDArray) -> NDArray:
     """Contrast between colours, along the last axis."""
     return np.sqrt(np.square(colour - other) @ _THIRDS)

@@ -99,6 +99,14 @@ def test_a_line_that_the_network_led_astray_is_searched_for_again():
     assert distances_to(placed(painted(2), rough_px, 2).points_px, arc(40, 560)).max() < 0.5
 
 
+def test_a_line_that_refinement_puts_back_on_plain_tape_needs_no_search(monkeypatch):
+    monkeypatch.delattr("vision.stripes.place.snap_stripe")
+    rough_px = arc(61, 540)
+    rough_px[120:190, 1] += 12 * np.sin(np.linspace(0, np.pi, 70))
+    stripe = placed(painted(5), rough_px, 5)
+    assert distances_to(stripe.points_px, arc(40, 560)).max() < 0.5 and stripe.sigma_px < 1
+
+
 def test_a_telltale_over_the_last_of_the_tape_does_not_shorten_it():
     picture = painted(8)
     picture[110:160, 533:543] = (200, 40, 40)
