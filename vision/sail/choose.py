@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vision.sail.segment import ADJOINING, Sails
+from vision.sail.segment import ADJOINING, Cloth, Sails
 from vision.stripes.family import Family
 from vision.types import Sail, View
 
@@ -12,6 +12,9 @@ background."""
 SURE_KIND = 0.7
 OVERHEAD = 3.0
 """Seen from aboard, a jib with this many times the main's area is what the photo was taken of."""
+UNALIKE = 0.3
+"""In mainness. The mains of a fleet differ by less, and so do the parts of one sail."""
+HARD_TO_TELL = "the mainsail and the jib were hard to tell apart"
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,8 @@ def choose_sail(
     if first.cloth.bulk < RIVAL * largest.bulk and sails.apart(first.cloth, largest) > ADJOINING:
         return None
     view = view or sails.view_of(first.cloth)
-    mate = sails.mate_of(first.cloth, [family.cloth for family in families])
+    cloths = [family.cloth for family in families]
+    mate = sails.mate_of(first.cloth, cloths) or _doubtful_mate(sails, first.cloth, cloths)
     pair = [first, *[family for family in families if family.cloth is mate][:1]]
     pair.sort(key=lambda family: -family.cloth.mainness)
     main, jib = pair[0], pair[-1]
@@ -42,10 +46,20 @@ def choose_sail(
     mainness = family.cloth.mainness
     sail: Sail | None = None if abs(mainness) < 2 * SURE_KIND - 1 else "main" if mainness > 0 else "jib"
     doubts = []
-    if wanted == "jib" and sail == "main":
+    if len(pair) > 1 and main.cloth.mainness * jib.cloth.mainness > 0:
+        sail = sail if sail == ("main" if family is main else "jib") else None
+        doubts.append(HARD_TO_TELL)
+    elif wanted == "jib" and sail == "main":
         doubts.append("only one striped sail was found, and it may be the mainsail")
     elif wanted == "main" and sail == "jib":
         doubts.append("the only stripes found seem to be the jib's")
     elif sail is None and (wanted is None or len(pair) > 1):
-        doubts.append("the mainsail and the jib were hard to tell apart")
+        doubts.append(HARD_TO_TELL)
     return Choice(family, view, sail, doubts)
+
+
+def _doubtful_mate(sails: Sails, cloth: Cloth, among: list[Cloth]) -> Cloth | None:
+    """Close up, both of a boat's striped sails may pass for one kind, but one is still the likelier main."""
+    others = (one for one in among if abs(one.mainness - cloth.mainness) > UNALIKE)
+    near = [one for one in others if sails.apart(cloth, one) <= ADJOINING]
+    return max(near, key=lambda one: one.bulk, default=None)
