@@ -16,6 +16,8 @@ from vision.strips import sample
 from vision.types import Floats
 
 WEIGHTS = Path(__file__).with_name("network.onnx")
+SECOND_WEIGHTS = WEIGHTS.with_name("second.onnx")
+"""The same network, trained apart from the first, so that it makes other mistakes."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,14 @@ class Maps:
         return replace(self, layers=layers)
 
 
-def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0, mirrored: bool = False) -> Maps:
+def look(
+    pyramid: Pyramid,
+    box_px: Floats,
+    scale: float,
+    turns: int = 0,
+    mirrored: bool = False,
+    second: bool = False,
+) -> Maps:
     """The maps of a box, [[left, top], [right, bottom]], resized by `scale` and shown so many quarter turns
     round."""
     level = pyramid.level_for(0.8 / scale)
@@ -79,7 +88,7 @@ def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0, mirrore
     way = -1 if mirrored else 1
     fine, coarse = (
         np.ascontiguousarray(np.rot90(each[..., ::way], -turns, (1, 2)))
-        for each in _logits(np.rot90(part, turns)[:, ::way])
+        for each in _logits(np.rot90(part, turns)[:, ::way], SECOND_WEIGHTS if second else WEIGHTS)
     )
     odds = np.exp(coarse[: len(KINDS)] - coarse[: len(KINDS)].max(0))
     coarse = np.concatenate([odds / odds.sum(0), likelihood(coarse[len(KINDS) :])])
@@ -88,11 +97,11 @@ def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0, mirrore
     return Maps(layers, low * unit + cell_px / 2 - 0.5, cell_px)
 
 
-def _logits(rgb: NDArray) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+def _logits(rgb: NDArray, weights: Path) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     rows, columns = rgb.shape[:2]
     padded = np.zeros((1, 3, rows + -rows % SIDE_STEP, columns + -columns % SIDE_STEP), np.float32)
     padded[0, :, :rows, :columns] = (rgb.transpose(2, 0, 1) - np.float32(GREY)) / np.float32(GREY)
-    (fine,), (coarse,) = session(WEIGHTS).run(None, {"picture": padded})
+    (fine,), (coarse,) = session(weights).run(None, {"picture": padded})
     return fine[:, : rows // FINE_STEP, : columns // FINE_STEP], coarse[
         :, : rows // COARSE_STEP, : columns // COARSE_STEP
     ]

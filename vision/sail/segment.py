@@ -28,7 +28,7 @@ MOST_PIXELS = 800_000
 """Of the closer look, whose time and memory grow with them."""
 MOST_ENLARGED = 2.3
 SECOND_LOOK = 0.8
-"""Where it is undecided, the network looks again at this size and mirrored. Its mistakes seldom repeat."""
+"""Where the network is undecided, the second one looks at this size and mirrored. Mistakes seldom repeat."""
 SOME_LINE, SOME_TIP, DECIDED, UNDECIDED_CELLS = 0.25, 0.15, 0.85, 25
 """It is undecided if so many cells of lines, or of their tips, have verdicts that are less clear."""
 MOST_CELLS = 30_000
@@ -225,7 +225,9 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
         turns = 0
     maps = look(pyramid, box_px, scale, turns)
     if _undecided(maps, first.view_of(largest)):
-        maps = maps.blended(look(pyramid, box_px, SECOND_LOOK * scale, turns, mirrored=True), 0.5)
+        maps = maps.blended(
+            look(pyramid, box_px, SECOND_LOOK * scale, turns, mirrored=True, second=True), 0.5
+        )
     close = replace(Sails.of(maps.blended(whole, BOAT_LOOK_SHARE, PLACES)), whole=whole)
     if (largest := close.largest()) is None:
         return None

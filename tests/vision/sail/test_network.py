@@ -11,7 +11,7 @@ from vision.strips import inside
 
 
 def test_the_weights_are_small_enough_for_the_wheel():
-    assert WEIGHTS.stat().st_size <= 6e6
+    assert sum(file.stat().st_size for file in WEIGHTS.parents[1].rglob("*.onnx")) <= 6e6
 
 
 @pytest.mark.parametrize(("box", "scale"), [([[0, 0], [900, 1200]], 0.7), ([[101, 333], [777, 1011]], 1.13)])
@@ -21,6 +21,14 @@ def test_the_maps_lie_where_the_photo_does(box, scale):
     offsets = np.linspace(-6, 6, 25)
     profile = maps.at("stripe", middle + offsets[:, None, None] * [0, 1]).mean(1)
     assert profile.max() > 0.6 and abs(profile @ offsets / profile.sum()) < 0.7
+
+
+def test_the_second_network_is_another_that_sees_the_same_stripe():
+    picture, trace, _ = traced(view="windward")
+    box, middle = np.array([[0.0, 0], [900, 1200]]), trace.stripes[0].points_px[5:-5]
+    first, second = (look(Pyramid(picture), box, 0.7, second=which) for which in (False, True))
+    assert second.at("stripe", middle).mean() > 0.6
+    assert np.abs(second["stripe"] - first["stripe"]).max() > 0.05
 
 
 def test_main_and_jib_are_told_apart():
