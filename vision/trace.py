@@ -10,7 +10,7 @@ from vision.sail.segment import find_sails
 from vision.stripes.family import find_families
 from vision.stripes.judge import judged
 from vision.stripes.lines import find_lines
-from vision.stripes.place import PLAINLY_IN_SIGHT, place_stripe
+from vision.stripes.place import end_doubts, place_stripe
 from vision.types import Picture, Sail, SailTrace, Untraceable, View
 
 SMALLEST_PICTURE_PX = 160
@@ -46,7 +46,7 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     if min(line.merit for line in lines) < PLAINLY_STRIPE:
         doubts.append("a line is faint, and may be a seam or a batten")
     if any(
-        stripe.whole and min(line.in_sight) < PLAINLY_IN_SIGHT
+        stripe.whole and end_doubts(line, choice.view).any()
         for stripe, line in zip(stripes, lines, strict=True)
     ):
         doubts.append("a stripe may run on out of sight, behind the mast, another sail or the belly")

@@ -10,15 +10,19 @@ from vision.stripes.lines import Line
 from vision.stripes.refine import GAP_STIFFNESS, POINTS, Leeway, refine_stripe
 from vision.stripes.snap import NoStripe, snap_stripe
 from vision.stripes.spline import fair_curve
-from vision.stripes.tape import Tape, distance, levels_across, median
+from vision.stripes.tape import Tape, distance, levels_across, median, ridge_near
 from vision.strips import arc_lengths, continuation, distances_to, normals, offsets_to, points_at, resample
 from vision.types import Floats, StripeTrace, View
 
-IN_SIGHT = 0.75
-"""An end must be this likely. A hidden end that passes gives wrong figures, and is worse than one lost."""
-PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.5
+IN_SIGHT = (0.75, 0.7)
+"""The luff and the leech must be this likely. A hidden end that passes gives wrong figures, and is worse than
+one lost."""
+PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.1
 """Of the painted ends that pass but are less likely than the first, a quarter hide about a fifth of their
-stripe. An end's sigma gains so many chords for each unit of likelihood that it lacks."""
+stripe. The sigma of one that barely passes gains so many chords."""
+SHORT_OF_LUFF, SHORT_LUFF_BARS = 0.1, (0.9, 0.96)
+"""On real boats that it has not seen, the network is too sure of a luff behind the jib or the belly. So from
+the side, where its map of place leaves this share of the girth beyond the end, both bars are higher."""
 LEEWAY = 2.5
 """In cells of the maps: how far refinement may move a line, or from the foot its end, before it is thought to
 have strayed."""
@@ -39,23 +43,20 @@ RUN_ON, STILL_TAPE = np.linspace(0.02, 0.08, 24), 0.5
 """Tape that keeps this share of its contrast so far past an end, in its length, did not end there."""
 THROUGHOUT = 0.95
 """Of a line's points. A shroud or a seam may cross it, but it has no room to hop to other tape."""
-ACROSS = np.r_[-2, np.linspace(-0.75, 0.75, 7), 2]
-"""In the tape's width. It must stand out from both sides, since a slanting leech stands out from one."""
 
 
 def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     """An end is also hidden if the tape runs on over cloth, as where a shadow has passed for the leech."""
     stripe = _between_twins(pyramid, _refined(pyramid, line, view), line)
+    doubts = end_doubts(line, view)
     luff, leech = (
-        in_sight > IN_SIGHT
-        and not (end.cloth_beyond and _runs_on(pyramid, stripe.points_px[::way], line.tape))
-        for end, in_sight, way in zip(line.ends, line.in_sight, (-1, 1), strict=True)
+        doubt < 1 and not (end.cloth_beyond and _runs_on(pyramid, stripe.points_px[::way], line.tape))
+        for end, doubt, way in zip(line.ends, doubts.tolist(), (-1, 1), strict=True)
     )
     moved_px = np.linalg.norm(stripe.points_px[[0, -1]] - line.points_px[[0, -1]], axis=1)
-    lacking = np.clip(PLAINLY_IN_SIGHT - np.array(line.in_sight), 0, PLAINLY_IN_SIGHT - IN_SIGHT)
     doubts_px = np.hypot(
         END_DOUBT * np.maximum(moved_px - AGREED * line.step_px, 0),
-        HIDDEN_CHORDS * lacking * np.hypot(*line.chord_px),
+        HIDDEN_CHORDS * doubts * np.hypot(*line.chord_px),
     )
     return replace(
         stripe,
@@ -63,6 +64,14 @@ def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
         leech_seen=stripe.leech_seen and leech,
         end_sigma_px=tuple(np.hypot(stripe.end_sigma_px, doubts_px).tolist()),
     )
+
+
+def end_doubts(line: Line, view: View) -> Floats:
+    """From 0 for an end that is plainly in sight to 1 for one that counts as hidden."""
+    least, plain = np.array(IN_SIGHT), np.full(2, PLAINLY_IN_SIGHT)
+    if view == "side" and line.aft[0] > SHORT_OF_LUFF:
+        least[0], plain[0] = SHORT_LUFF_BARS
+    return np.clip((plain - line.in_sight) / (plain - least), 0, 1)
 
 
 def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeTrace:
@@ -81,8 +90,7 @@ def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeT
 def _runs_on(pyramid: Pyramid, line_px: Floats, tape: Tape) -> bool:
     length_px = arc_lengths(line_px)[-1]
     ahead_px = continuation(line_px, 2 * RUN_ON[-1] * length_px, RUN_ON * length_px)
-    level = median(pyramid.strip(ahead_px, ACROSS * tape.width_px, tape.width_px / 4)) @ tape.filter
-    return bool(level[1:-1].max() - level[[0, -1]].max() > STILL_TAPE)
+    return ridge_near(pyramid, ahead_px, tape) > STILL_TAPE
 
 
 def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:

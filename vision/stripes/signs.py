@@ -12,7 +12,7 @@ from vision.sail.network import Maps
 from vision.sail.segment import Sails
 from vision.stripes.centre_lines import edge_at, likelihood_along
 from vision.stripes.lines import Line
-from vision.stripes.tape import levels_across
+from vision.stripes.tape import levels_across, ridge_near
 from vision.strips import normals, resample, tangents
 from vision.types import Floats
 
@@ -86,9 +86,8 @@ def _end_signs(
     next_, beyond = (point + wide.step_px * cells[:, None] * heading for cells in (NEXT_CELLS, BEYOND_CELLS))
     cloth_beyond = wide.at("cloth", beyond).mean()
     change = pyramid.colours(next_[None], wide.step_px).mean(2) - line.tape.cloth.mean()
-    ahead = pyramid.strip(beyond, line.tape.flank_px * np.array([-1, -0.3, 0, 0.3, 1]), 1) @ line.tape.filter
     return {
-        "it runs on": np.clip(np.median(ahead[:, 1:4].max(1) - ahead[:, ::4].max(1)), -0.5, 1.5),
+        "it runs on": np.clip(ridge_near(pyramid, beyond, line.tape), -0.5, 1.5),
         "verdict": _log_odds(end.in_sight),
         "tip": end.tip,
         "own edge": getattr(end, own),

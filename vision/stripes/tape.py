@@ -16,6 +16,7 @@ _MIDDLE = 12
 _SAMPLES = 200
 _THIRDS = np.full(3, 1 / 3, np.float32)
 _TAPE_REACHES = np.array([0.0015, 0.003, 0.006, 0.012, 0.024])
+_ABOUT = np.r_[-2, np.linspace(-0.75, 0.75, 7), 2]  # in widths: where guessed tape may lie, and its two sides
 
 # Shadows, seams and wrinkles change lightness far more than hue, so hue counts this many times as much.
 HUE_WEIGHT = 4.0
@@ -83,6 +84,12 @@ def tape_along(pyramid: Pyramid, rough_px: Floats) -> Tape:
 def levels_across(pyramid: Pyramid, line_px: Floats, tape: Tape) -> Floats:
     """(points, 3): beside a line, on it and on its other side. Tape stands 1 above its cloth."""
     return pyramid.strip(line_px, tape.flank_px * np.array([-1, 0, 1]), tape.flank_px / 3) @ tape.filter
+
+
+def ridge_near(pyramid: Pyramid, guess_px: Floats, tape: Tape) -> float:
+    """About 1 if this tape runs along a line that is only guessed, and 0 on cloth or a slanting leech."""
+    level = median(pyramid.strip(guess_px, _ABOUT * tape.width_px, tape.width_px / 4)) @ tape.filter
+    return float(level[1:-1].max() - level[[0, -1]].max())
 
 
 def distance(colour: NDArray, other: NDArray) -> NDArray:

@@ -25,7 +25,7 @@ def verdicts(lines):
 
 def test_plain_stripes_are_believed_with_their_ends_and_one_alone_too(seen):
     pyramid, sails, lines = seen
-    assert (verdicts(judged(pyramid, sails, lines[:3])) > [SURE, IN_SIGHT, IN_SIGHT]).all()
+    assert (verdicts(judged(pyramid, sails, lines[:3])) > [SURE, *IN_SIGHT]).all()
     assert judged(pyramid, sails, lines[:1])[0].merit > SURE
     assert judged(pyramid, sails, []) == []
 
