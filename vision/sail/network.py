@@ -68,16 +68,9 @@ class Maps:
         return replace(self, layers=layers)
 
 
-def look(
-    pyramid: Pyramid,
-    box_px: Floats,
-    scale: float,
-    turns: int = 0,
-    mirrored: bool = False,
-    second: bool = False,
-) -> Maps:
+def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0, mirrored: bool = False) -> Maps:
     """The maps of a box, [[left, top], [right, bottom]], resized by `scale` and shown so many quarter turns
-    round."""
+    round. A mirrored look is for a second opinion, so the second network takes it."""
     level = pyramid.level_for(0.8 / scale)
     source, unit = pyramid.level(level), 2**level
     low = np.clip(np.floor(box_px[0] / unit), 0, np.array(source.shape[1::-1]) - 1).astype(int)
@@ -88,7 +81,7 @@ def look(
     way = -1 if mirrored else 1
     fine, coarse = (
         np.ascontiguousarray(np.rot90(each[..., ::way], -turns, (1, 2)))
-        for each in _logits(np.rot90(part, turns)[:, ::way], SECOND_WEIGHTS if second else WEIGHTS)
+        for each in _logits(np.rot90(part, turns)[:, ::way], SECOND_WEIGHTS if mirrored else WEIGHTS)
     )
     odds = np.exp(coarse[: len(KINDS)] - coarse[: len(KINDS)].max(0))
     coarse = np.concatenate([odds / odds.sum(0), likelihood(coarse[len(KINDS) :])])

@@ -225,9 +225,7 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
         turns = 0
     maps = look(pyramid, box_px, scale, turns)
     if _undecided(maps, first.view_of(largest)):
-        maps = maps.blended(
-            look(pyramid, box_px, SECOND_LOOK * scale, turns, mirrored=True, second=True), 0.5
-        )
+        maps = maps.blended(look(pyramid, box_px, SECOND_LOOK * scale, turns, mirrored=True), 0.5)
     close = replace(Sails.of(maps.blended(whole, BOAT_LOOK_SHARE, PLACES)), whole=whole)
     if (largest := close.largest()) is None:
         return None

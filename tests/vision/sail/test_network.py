@@ -23,10 +23,12 @@ def test_the_maps_lie_where_the_photo_does(box, scale):
     assert profile.max() > 0.6 and abs(profile @ offsets / profile.sum()) < 0.7
 
 
-def test_the_second_network_is_another_that_sees_the_same_stripe():
+def test_the_second_network_is_another_that_sees_the_same_stripe(monkeypatch):
     picture, trace, _ = traced(view="windward")
     box, middle = np.array([[0.0, 0], [900, 1200]]), trace.stripes[0].points_px[5:-5]
-    first, second = (look(Pyramid(picture), box, 0.7, second=which) for which in (False, True))
+    second = look(Pyramid(picture), box, 0.7, mirrored=True)
+    monkeypatch.setattr("vision.sail.network.SECOND_WEIGHTS", WEIGHTS)
+    first = look(Pyramid(picture), box, 0.7, mirrored=True)
     assert second.at("stripe", middle).mean() > 0.6
     assert np.abs(second["stripe"] - first["stripe"]).max() > 0.05
 
