@@ -56,7 +56,7 @@ def crop_of(
     cloth = np.argwhere((places[::4, ::4, 0] > 0) & (places[::4, ::4, 0] != UNKNOWN))[:, ::-1] * 8.0
     lines = {name: list(some) for name, some in example.lines.items()}
     drawn_on = real and "stripe" not in example.untaught and not (example.from_foot and lines.get("stripe"))
-    added, decoys = new_lines(lines, rgb.shape, rng) if drawn_on else ([], [])
+    added, decoys = new_lines(lines, rng) if drawn_on else ([], [])
     extent = max(np.ptp(cloth, axis=0).max(), 100) if len(cloth) else max(rgb.shape)
     low, high = CLOSE_PX if not whole else FAR_PX if rng.random() < FAR_SHARE else WHOLE_PX
     size = np.exp(rng.uniform(np.log(low), np.log(high)))

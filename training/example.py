@@ -28,7 +28,8 @@ class Example:
     unknown."""
     lines: dict[str, list[np.ndarray]]
     """Polylines in pixels, by layer; a tip or corner has one point. Under "doubt" no stripe is taught either
-    way, and "section" is where a stripe could be added to a plain sail."""
+    way, and "section" is where a stripe could be added to a plain sail. Each has a "next section", towards
+    which it may slide; its ends are under "section tip" or "section doubt", or else are hidden."""
     from_foot: bool | None = None
     untaught: tuple[str, ...] = field(default=())
     """Layers of which nothing is known."""

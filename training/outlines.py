@@ -22,7 +22,7 @@ from vision.sail.layers import KINDS, PLACES
 from vision.sail.network import Maps, look
 from vision.sail.segment import BOAT_LOOK_SHARE, EDGE, FIRST_LOOK_PX, Cloth, Sails
 from vision.stripes.ends import end_of
-from vision.strips import arc_lengths, resample
+from vision.strips import arc_lengths, distances_to, resample
 from vision.types import Floats
 
 LOOKS_PX = (960, 800, 672, 560)
@@ -35,8 +35,8 @@ SOME_CORNER = 0.2
 """The mean of several looks blunts a corner's peak."""
 LEFT_OUT = 0.004
 """If more of the picture than this share may be cloth and is in no outline, the rest is not taught as sky."""
-SECTION_HEIGHTS, LEVEL = (0.25, 0.5, 0.75), 0.04
-"""Where stripes may be drawn, in the height that is in sight; and how near that an edge must come."""
+SECTION_HEIGHTS = (0.25, 0.5, 0.75)
+"""Where stripes may be drawn, in the height that is in sight."""
 HIDDEN, IN_SIGHT = 0.3, 0.7
 """Between these verdicts, the end of a cut stripe is taught neither way."""
 
@@ -65,11 +65,12 @@ def _sail(sails: Sails, cloth: Cloth) -> dict[str, Any]:
     mask = (sails.labels == cloth.label).astype(np.uint8)
     cells = max(cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0], key=len)[:, 0]
     edges = list(_edges(sails.maps, cells))
-    heights = sails.maps.at("up", sails.points_on(cloth))
+    sections = list(_sections(sails, cloth, sails.maps.px_from_cells(cells.astype(float))))
     return {
         "kind": KINDS[int(cloth.kinds.argmax())],
         "edges": [(name, _listed(line, len(line) // CELLS_A_POINT + 2)) for name, line in edges],
-        "sections": [_listed(line, 9) for line in _sections(sails, cloth, dict(edges), heights)],
+        "sections": [_listed(line, 9) for line in sections],
+        "sections_seen": [_on_own_edges(line, edges) for line in sections],
     }
 
 
@@ -90,22 +91,28 @@ def _edges(maps: Maps, cells: np.ndarray) -> Iterator[tuple[str, Floats]]:
         yield (*EDGES, "cut")[name], points_px.take([*indices, indices[-1] + 1], 0, mode="wrap")
 
 
-def _sections(sails: Sails, cloth: Cloth, edges: dict[str, Floats], heights: Floats) -> Iterator[Floats]:
-    """From luff to leech at one height, bowed as the map of height is."""
-    if not {"luff", "leech"} <= edges.keys():
-        return
+def _sections(sails: Sails, cloth: Cloth, rim_px: Floats) -> Iterator[Floats]:
+    """Across what shows of the cloth at one height, luff first, and bowed as the map of height is."""
     maps, run = sails.maps, np.linspace(0, 1, 33)[:, None]
+    heights, aft = maps.at("up", rim_px), maps.at("aft", rim_px)
     for height in np.interp(SECTION_HEIGHTS, [0, 1], np.quantile(heights, [0.01, 0.99])):
-        misses = {name: np.abs(maps.at("up", edges[name]) - height) for name in ("luff", "leech")}
-        luff_px, leech_px = (edges[name][miss.argmin()] for name, miss in misses.items())
+        crossings = np.flatnonzero((heights > height) != np.roll(heights > height, 1))
+        if not len(crossings):
+            continue
+        luff_px, leech_px = rim_px[crossings[[aft[crossings].argmin(), aft[crossings].argmax()]]]
         chord_px = leech_px - luff_px
         bow_px = 6.75 * run * (1 - run) ** 2 * chord_px[::-1] * [-1, 1]
         lines = [luff_px + run * chord_px + depth * bow_px for depth in np.linspace(-0.14, 0.14, 14)]
         line = min(lines, key=lambda one: np.abs(maps.at("up", one) - height).mean())
-        level = max(miss.min() for miss in misses.values()) < LEVEL
         long = np.hypot(*chord_px) > SHORTEST_EDGE * maps.step_px
-        if level and long and (sails.labels_at(line[2:-2]) == cloth.label).all():
+        if long and (sails.labels_at(line[2:-2]) == cloth.label).all():
             yield line
+
+
+def _on_own_edges(line_px: Floats, edges: list[tuple[str, Floats]]) -> list[bool | None]:
+    """An end on an edge that has no name may be hidden or only faint, and is left open."""
+    nearest = np.argmin([distances_to(line_px[[0, -1]], edge) for _, edge in edges], 0)
+    return [edges[index][0] == own or None for index, own in zip(nearest, ("luff", "leech"), strict=True)]
 
 
 def _ends_seen(maps: Maps, stripe: dict[str, Any], shape: tuple[int, ...]) -> list[bool | None] | None:

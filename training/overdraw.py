@@ -1,37 +1,39 @@
 """Stripes, battens and ropes drawn on real sails, since real striped sails are few."""
 
+from itertools import product
+
 import cv2
 import numpy as np
 from numpy.random import Generator
 
 from training.painter.palette import tape_colour, vivid
-from training.photos import Lines, on_edge
-from vision.strips import arc_lengths, normals, resample
+from training.photos import Lines
+from vision.strips import normals, resample
 
 TAPE_WIDTHS, BATTEN_WIDTHS = (0.0013, 0.0075), (0.003, 0.011)
 """In the size of the sails. They overlap, so that width is no sign."""
+BOWS = (0.5, 1.4)
+"""Times a section's own, which is only judged by eye."""
 RETAPED_SHARE = 0.35
 """Of the crops of a striped sail, those that get other tape over their own."""
 
 
-def new_lines(lines: Lines, shape: tuple[int, ...], rng: Generator) -> tuple[list, list]:
+def new_lines(lines: Lines, rng: Generator) -> tuple[list, list]:
     """Stripes to tape on a real sail, which join `lines`; and battens, so that newness is no sign."""
     if lines.get("stripe"):
         return [resample(line, 33) for line in lines["stripe"]] * (rng.random() < RETAPED_SHARE), []
-    sections, stripes, battens = lines.get("section", []), [], []
+    stripes, battens, bow = [], [], rng.uniform(*BOWS)
     taped, battened = rng.random() < 0.6, rng.random() < 0.2
-    for number, section in enumerate(sections):
-        other = sections[number - 1 if number % 3 else min(number + 1, len(sections) - 1)]
-        near = np.abs(other - section).max() < 1.5 * arc_lengths(section)[-1] and len(sections) == 3
+    for section, beside in zip(lines.get("section", ()), lines.get("next section", ()), strict=True):
+        chord = np.linspace(section[0], section[-1], len(section))
+        line, step = chord + bow * (section - chord), beside - section
         if taped and rng.random() < 0.85:
-            stripes.append(section + (other - section) * rng.uniform(0, 0.2) * near)
-            edges = ((0, "luff"), (-1, "leech"))
-            ends = [end for end, edge in edges if on_edge(section[[end]], lines.get(edge, []), shape)]
-            lines.setdefault("tip", []).extend(stripes[-1][[end]] for end in ends)
-        if battened and (near or not taped):
-            battens.append(
-                (section + (other - section) * rng.uniform(0.3, 0.5) * near)[rng.choice([0, 0, 20]) :]
-            )
+            stripes.append(line + step * rng.uniform(0, 0.2))
+            for name, end in product(("tip", "doubt"), (0, -1)):
+                if any((point == section[end]).all() for point in lines.get(f"section {name}", ())):
+                    lines.setdefault(name, []).append(stripes[-1][[end]])
+        if battened and (step.any() or not taped):
+            battens.append((line + step * rng.uniform(0.3, 0.5))[rng.choice([0, 0, 20]) :])
     lines.setdefault("stripe", []).extend(stripes)
     return stripes, battens
 

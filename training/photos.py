@@ -24,6 +24,8 @@ SUFFIXES = (".jpg", ".jpeg", ".png", ".webp")
 LONGEST_SIDE_PX = 2048
 OUTLINE_ERROR = 0.009
 """Of the picture's longer side: how far an outline may lie from the cloth's real edge."""
+NEAR_SECTION = 1.5
+"""In chords. Between sections further apart, the edges are too curved to be taken for straight."""
 OUTLINE_LAYERS = ("cloth", "luff", "leech", "foot", "corner")
 THIRDS = (0, 1, 2)
 
@@ -105,10 +107,9 @@ def _example(photo: Path, truth: dict[str, Any], outline: dict[str, Any] | None)
         untaught += ["stripe", "tip"]
     for sail in (outline or {}).get("sails", ()):
         _add_sail(places, lines, sail["kind"], [(name, px(points)) for name, points in sail["edges"]])
-        for section in map(px, sail.get("sections", ())):
-            along = np.linspace(0, 1, len(section))
-            curve = np.polynomial.polynomial.polyfit(along, section, min(3, len(section) - 1))
-            lines["section"].append(np.polynomial.polynomial.polyval(np.linspace(0, 1, 33), curve).T)
+        sections = [_smoothed(px(points)) for points in sail.get("sections", ())]
+        pairs = sail.get("sections_seen") or [_on_edges(one, lines, rgb.shape) for one in sections]
+        _add_sections(lines, sections, pairs)
     if outline and "corners" in outline:
         lines["corner"] = [px([corner]) for corner in outline["corners"]]
     stripes = stripes_of(truth)
@@ -126,9 +127,29 @@ def _example(photo: Path, truth: dict[str, Any], outline: dict[str, Any] | None)
     return Example.of(rgb, places, lines, from_foot, tuple(untaught))
 
 
-def on_edge(point: np.ndarray, edges: list[np.ndarray], shape: tuple[int, ...]) -> bool:
-    reach = OUTLINE_ERROR * max(shape)
-    return bool(inside(point, shape, 4).all()) and any(distances_to(point, edge)[0] < reach for edge in edges)
+def _smoothed(line: np.ndarray) -> np.ndarray:
+    curve = np.polynomial.polynomial.polyfit(np.linspace(0, 1, len(line)), line, min(3, len(line) - 1))
+    return np.polynomial.polynomial.polyval(np.linspace(0, 1, 33), curve).T
+
+
+def _on_edges(section: np.ndarray, lines: Lines, shape: tuple[int, ...]) -> list[bool]:
+    return [
+        bool(inside(end, shape, 4).all())
+        and any(distances_to(end, edge)[0] < OUTLINE_ERROR * max(shape) for edge in lines.get(name, ()))
+        for end, name in ((section[:1], "luff"), (section[-1:], "leech"))
+    ]
+
+
+def _add_sections(lines: Lines, sections: list[np.ndarray], seen: list) -> None:
+    """Of one sail. A stripe may slide towards the next section only if that leaves its ends as they are."""
+    for number, (section, ends_seen) in enumerate(zip(sections, seen, strict=True)):
+        beside = number - 1 if number else min(1, len(sections) - 1)
+        near = np.abs(sections[beside] - section).max() < NEAR_SECTION * arc_lengths(section)[-1]
+        lines["section"].append(section)
+        lines["next section"].append(sections[beside] if near and seen[beside] == ends_seen else section)
+        for end, in_sight in zip((section[:1], section[-1:]), ends_seen, strict=True):
+            if in_sight is not False:
+                lines["section tip" if in_sight else "section doubt"].append(end)
 
 
 def _add_sail(places: np.ndarray, lines: Lines, kind: str, edges: list[tuple[str, np.ndarray]]) -> None:

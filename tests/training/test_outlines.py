@@ -6,6 +6,7 @@ from PIL import Image
 
 from tests.vision.true_trace import traced
 from training.outlines import draft_outline, main
+from training.overdraw import new_lines
 from training.photos import read_examples
 from vision.strips import distances_to, sample
 
@@ -45,3 +46,22 @@ def test_an_outline_that_is_there_is_kept(tmp_path):
     main([str(tmp_path), str(tmp_path)])
     assert (tmp_path / "a.outline.json").read_text() == "mine"
     assert json.loads((tmp_path / "b.outline.json").read_text())["sails"] == []
+
+
+def test_a_stripe_drawn_on_a_section_is_taught_with_the_ends_that_the_outline_gives(tmp_path):
+    Image.new("RGB", (300, 300), "white").save(tmp_path / "a.png")
+    sail = {
+        "kind": "main",
+        "edges": [["luff", [[50, 280], [50, 20]]], ["leech", [[250, 20], [250, 280]]]],
+        "sections": [[[50, 200], [150, 210], [250, 200]], [[50, 100], [150, 110], [250, 100]]],
+        "sections_seen": [[False, True], [None, False]],
+    }
+    (tmp_path / "a.outline.json").write_text(json.dumps({"sails": [sail]}))
+    (example,) = read_examples(tmp_path, tmp_path, True, "plain")
+    ends = {"tip": set(), "doubt": set()}
+    for seed in range(10):
+        lines = {name: list(some) for name, some in example.lines.items()}
+        new_lines(lines, np.random.default_rng(seed))
+        for name, points in ends.items():
+            points.update(tuple(point[0].round()) for point in lines.get(name, ()))
+    assert ends == {"tip": {(250, 200)}, "doubt": {(50, 100)}}
