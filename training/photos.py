@@ -117,9 +117,7 @@ def _example(photo: Path, truth: dict[str, Any], outline: dict[str, Any] | None)
         line = px(stripe["points_px"])
         lines["stripe"].append(line)
         seen = seen or stripe.get("ends_seen") or [stripe.get("whole", True) or None] * 2
-        for end, in_sight in zip((line[:1], line[-1:]), seen, strict=True):
-            if in_sight is not False:
-                lines["tip" if in_sight else "doubt"].append(end)
+        _add_ends(lines, line, seen, "tip", "doubt")
     lines["doubt"] += map(px, truth.get("ignore", ()))
     if truth.get("one_sail"):  # another sail's stripes may show, untraced
         untaught += ["stripe elsewhere"]
@@ -147,9 +145,14 @@ def _add_sections(lines: Lines, sections: list[np.ndarray], seen: list) -> None:
         near = np.abs(sections[beside] - section).max() < NEAR_SECTION * arc_lengths(section)[-1]
         lines["section"].append(section)
         lines["next section"].append(sections[beside] if near and seen[beside] == ends_seen else section)
-        for end, in_sight in zip((section[:1], section[-1:]), ends_seen, strict=True):
-            if in_sight is not False:
-                lines["section tip" if in_sight else "section doubt"].append(end)
+        _add_ends(lines, section, ends_seen, "section tip", "section doubt")
+
+
+def _add_ends(lines: Lines, line: np.ndarray, seen: list, tips: str, doubts: str) -> None:
+    """An end in sight goes under `tips`, one left open under `doubts`, and a hidden one under neither."""
+    for end, in_sight in zip((line[:1], line[-1:]), seen, strict=True):
+        if in_sight is not False:
+            lines[tips if in_sight else doubts].append(end)
 
 
 def _add_sail(places: np.ndarray, lines: Lines, kind: str, edges: list[tuple[str, np.ndarray]]) -> None:
