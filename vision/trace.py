@@ -5,7 +5,7 @@ from dataclasses import replace
 from vision.mast.detect import mast_among
 from vision.pyramid import Pyramid
 from vision.sail.choose import choose_sail
-from vision.sail.refusal import refusal
+from vision.sail.refusal import SMALLEST_PICTURE_PX, refusal
 from vision.sail.segment import find_sails
 from vision.stripes.family import find_families
 from vision.stripes.judge import judged
@@ -13,7 +13,6 @@ from vision.stripes.lines import find_lines
 from vision.stripes.place import end_doubts, place_stripe
 from vision.types import Picture, Sail, SailTrace, Untraceable, View
 
-SMALLEST_PICTURE_PX = 160
 SURE_OF_LUFF = 0.8
 """Of the 4 that a sail with a plain luff and leech scores."""
 PLAINLY_STRIPE = 0.85

@@ -71,9 +71,14 @@ def unreadable(name: str, error: InputError, frame_s: float | None = None) -> Ou
     return mishap(name, f"{error.cause}; {error.cure}" if its_own else str(error), frame_s, error)
 
 
-def run_task(task: Task) -> Outcome:
-    """Measure one photo. Whatever goes wrong costs only this photo."""
+def run_task(task: Task, glance: bool = False) -> Outcome:
+    """Measure one photo. Whatever goes wrong costs only this photo.
+
+    `glance` changes no outcome. It saves time if the photo shows no sail, and costs some if it does.
+    """
     try:
+        if glance and (refused := _refused_at_a_glance(task)):
+            return Outcome(refused)
         photo = load(task)
         result = task.known or _measure(photo, task)
         return Outcome(result, draw_jpeg(photo.pixels, result, task.overlay) if task.overlay else None)
@@ -85,6 +90,14 @@ def run_task(task: Task) -> Outcome:
         fault = " ".join(f"{type(error).__name__}: {error}".split())
         reason = f"a fault in sailgauge stopped this photo ({fault}); please report it, with the photo"
         return mishap(task.name, reason, task.frame_s)
+
+
+def _refused_at_a_glance(task: Task) -> PhotoResult | None:
+    from sailgauge.photo.glance import refused_at_a_glance
+
+    if not isinstance(task.content, Path) or task.trace or task.overlay or task.known or task.warnings:
+        return None
+    return refused_at_a_glance(task.content, task.name)
 
 
 def load(task: Task) -> Photo:

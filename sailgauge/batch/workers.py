@@ -57,9 +57,12 @@ def serve() -> None:
     """The worker's life: answer tasks until the pipe closes, as it does if the parent dies."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a library prints must stay out of the answers.
+    glance = True
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
-            pickle.dump(run_task(pickle.load(sys.stdin.buffer)), answers, pickle.HIGHEST_PROTOCOL)
+            outcome = run_task(pickle.load(sys.stdin.buffer), glance)
+            glance = outcome.result.cause == "no_sail"  # On a memory card, such photos come in runs.
+            pickle.dump(outcome, answers, pickle.HIGHEST_PROTOCOL)
             answers.flush()
     os._exit(0)
 

@@ -4,12 +4,16 @@ import cv2
 import numpy as np
 
 from vision.pyramid import Pyramid
-from vision.types import Untraceable
+from vision.sail.segment import SOME_CLOTH, whole_look
+from vision.types import Picture, Untraceable
 
+SMALLEST_PICTURE_PX = 160
 DARK, BURNT = 45, 235
 """Grey levels that all but a hundredth of a picture must not lie under, or over."""
 SHARP = 1.5
 """An edge in focus is over this many times as steep as a smoothed copy of it."""
+CLEAR_OF_FAULT = 1.05
+"""A preview must pass each of those by this factor. Its figures differ from the photo's by about 1%."""
 _NO_SAIL = (
     "no hoisted sail was found; if there is one, get closer, or place its stripes with 'sailgauge review'"
 )
@@ -28,16 +32,24 @@ def refusal(pyramid: Pyramid, sail_seen: bool) -> Untraceable:
     return Untraceable(_NO_STRIPES, "no_stripes")
 
 
-def _fault_of(pyramid: Pyramid) -> str | None:
+def refusal_at_a_glance(preview: Picture) -> Untraceable | None:
+    """From a reduced copy, only where it is beyond doubt that the photo itself would get the same."""
+    pyramid = Pyramid(preview)
+    if min(pyramid.shape) < SMALLEST_PICTURE_PX or whole_look(pyramid)["cloth"].max() > SOME_CLOTH:
+        return None
+    return None if _fault_of(pyramid, CLEAR_OF_FAULT) else Untraceable(_NO_SAIL, "no_sail")
+
+
+def _fault_of(pyramid: Pyramid, margin: float = 1.0) -> str | None:
     small = pyramid.level(pyramid.level_for(pyramid.size_px / 800))
     grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
     darkest, lightest = (_quantile(grey[::8, ::8], share) for share in (0.01, 0.99))
-    if lightest < DARK:
+    if lightest < margin * DARK:
         return "the photo is too dark to show any stripe; take it in daylight, or expose for the sail"
-    if darkest > BURNT:
+    if darkest > BURNT / margin:
         return "the photo is burnt out; keep the sun behind the sail or the mast, and expose for the sail"
     sharp, soft = (_steepest(image) for image in (grey, cv2.GaussianBlur(grey, (0, 0), 2.0)))
-    if soft > 0.5 and sharp < SHARP * soft:
+    if soft > 0.5 / margin and sharp < margin * SHARP * soft:
         return "the photo is too blurred to trace a stripe; wipe the lens, focus on the sail and hold still"
     return None
 

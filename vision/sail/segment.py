@@ -236,9 +236,13 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     return replace(close, head=look(pyramid, box_px, scale))
 
 
+def whole_look(pyramid: Pyramid) -> Maps:
+    return look(pyramid, np.array([[0, 0], pyramid.shape[::-1]], float), FIRST_LOOK_PX / pyramid.size_px)
+
+
 def _first_look(pyramid: Pyramid, frame_px: Floats) -> Sails:
     """At the whole picture; and if that shows only a doubtful patch of cloth, at the patch instead."""
-    sails = Sails.of(look(pyramid, frame_px, FIRST_LOOK_PX / pyramid.size_px))
+    sails = Sails.of(whole_look(pyramid))
     maps, cloth = sails.maps, sails.maps["cloth"]
     if sails.cloths or cloth.max() < SURE_CLOTH:
         return sails

@@ -25,6 +25,9 @@ LIMIT_MB = 500
 LIMIT_MEGAPIXELS = 200
 
 _QUARTER_TURNS = {3: cv2.ROTATE_180, 6: cv2.ROTATE_90_CLOCKWISE, 8: cv2.ROTATE_90_COUNTERCLOCKWISE}
+_SIDEWAYS = (5, 6, 7, 8)
+_LIMIT_PIXELS = LIMIT_MEGAPIXELS * 1_000_000
+_PREVIEW_FROM_PX = 2700  # The tracer's first look at such a photo uses no more than a quarter of its size.
 _FORMATS_CURE = "give a JPEG, HEIC, PNG, TIFF or WebP photo"
 _RAW_FILE = ("this is a camera's raw file", "export it as a JPEG or TIFF, uncropped")
 _REDUCED_SIZE = 1  # A bit of TIFF's NewSubfileType.
@@ -33,7 +36,7 @@ _JPEG_FILL = 128  # The grey that the decoder puts where data is missing.
 
 # Pillow's own limit lies below ours, and would refuse the largest phone photos.
 if Image.MAX_IMAGE_PIXELS is not None:
-    Image.MAX_IMAGE_PIXELS = max(Image.MAX_IMAGE_PIXELS, LIMIT_MEGAPIXELS * 1_000_000)
+    Image.MAX_IMAGE_PIXELS = max(Image.MAX_IMAGE_PIXELS, _LIMIT_PIXELS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,23 @@ def read_photo(path: Path) -> Photo:
     return decode_photo(read_bytes(path, LIMIT_MB, "photo"), str(path))
 
 
+def preview_photo(path: Path) -> tuple[Photo, tuple[int, int]] | None:
+    """A large JPEG at a quarter of its size, which takes half the time, and its full width and height.
+
+    None for any other file, and for a damaged one, of which `read_photo` says more.
+    """
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):
+        data = read_bytes(path, LIMIT_MB, "photo")
+        with _open(data, str(path)) as image:
+            large = max(image.size) >= _PREVIEW_FROM_PX and image.width * image.height <= _LIMIT_PIXELS
+            if large and (pixels := _plain_jpeg(image, data, cv2.IMREAD_REDUCED_GRAYSCALE_4)) is not None:
+                tags = read_tags(image)
+                exif, digest = lens_facts(tags), hashlib.sha256(data).hexdigest()
+                photo = Photo(str(path), _turned(pixels, exif.orientation), digest, capture_time(tags), exif)
+                return photo, image.size[::-1] if exif.orientation in _SIDEWAYS else image.size
+    return None
+
+
 def read_photo_tags(path: Path) -> Tags:
     """A photo's EXIF, without decoding the picture; none of a damaged one. Raises InputError."""
     data = read_bytes(path, LIMIT_MB, "photo")
@@ -73,7 +93,7 @@ def decode_photo(data: bytes, name: str) -> Photo:
     """As `read_photo`, for a file's content. Of a file with several pictures, the main one."""
     try:
         with warnings.catch_warnings(action="ignore"), _open(data, name) as image:
-            if image.width * image.height > LIMIT_MEGAPIXELS * 1_000_000:
+            if image.width * image.height > _LIMIT_PIXELS:
                 raise Image.DecompressionBombError
             tags = read_tags(image)
             pixels, exif = _upright_pixels(image, data, lens_facts(tags))
@@ -135,7 +155,7 @@ def _plain_heif(data: bytes) -> Picture:
     return np.array(open_heif(io.BytesIO(data), convert_hdr_to_8bit=True))
 
 
-def _plain_jpeg(image: ImageFile, data: bytes) -> Picture | None:
+def _plain_jpeg(image: ImageFile, data: bytes, reduction: int = 0) -> Picture | None:
     """Decode straight into an array, which saves Pillow's two copies. None if this is not for OpenCV.
 
     OpenCV fills in a truncated picture, so one with no end marker is left to Pillow, which refuses it.
@@ -145,7 +165,7 @@ def _plain_jpeg(image: ImageFile, data: bytes) -> Picture | None:
     start = image.fp.tell()  # Past the header, whose thumbnail has one too.
     if data.rfind(_JPEG_END, start) < 0:
         return None
-    flags = cv2.IMREAD_COLOR_RGB | cv2.IMREAD_IGNORE_ORIENTATION
+    flags = cv2.IMREAD_COLOR_RGB | cv2.IMREAD_IGNORE_ORIENTATION | reduction
     pixels = cv2.imdecode(np.frombuffer(data, np.uint8), flags)
     if pixels is None:
         return None
