@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from vision.pyramid import Pyramid
+from vision.stripes.ends import ON_EDGE
 from vision.stripes.lines import Line
 from vision.stripes.refine import GAP_STIFFNESS, POINTS, Leeway, refine_stripe
 from vision.stripes.snap import NoStripe, snap_stripe
@@ -41,6 +42,8 @@ TWIN_OFFSET, TWIN_CONTRAST = 0.3, 0.12
 """A twin shows as a line that is off by this share of a tape's width, towards a band with this contrast."""
 RUN_ON, STILL_TAPE = np.linspace(0.02, 0.08, 24), 0.5
 """Tape that keeps this share of its contrast so far past an end, in its length, did not end there."""
+AS_BOLD, ONE_HUE = 0.8, 0.95
+"""Cloth with this share of the tape's contrast, and this cosine between their colours, would not show it."""
 THROUGHOUT = 0.95
 """Of a line's points. A shroud or a seam may cross it, but it has no room to hop to other tape."""
 
@@ -50,8 +53,10 @@ def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     stripe = _between_twins(pyramid, _refined(pyramid, line, view), line)
     doubts = end_doubts(line, view)
     luff, leech = (
-        doubt < 1 and not (end.cloth_beyond and _runs_on(pyramid, stripe.points_px[::way], line.tape))
-        for end, doubt, way in zip(line.ends, doubts.tolist(), (-1, 1), strict=True)
+        doubt < 1 and not (end.cloth_beyond and _runs_on(pyramid, stripe.points_px[::way], line.tape, strip))
+        for end, doubt, way, strip in zip(
+            line.ends, doubts.tolist(), (-1, 1), (False, line.ends[1].leech < ON_EDGE), strict=True
+        )
     )
     moved_px = np.linalg.norm(stripe.points_px[[0, -1]] - line.points_px[[0, -1]], axis=1)
     doubts_px = np.hypot(
@@ -87,10 +92,14 @@ def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeT
     return replace(stripe, points_px=points_px + offset_px * across.mean(0))
 
 
-def _runs_on(pyramid: Pyramid, line_px: Floats, tape: Tape) -> bool:
+def _runs_on(pyramid: Pyramid, line_px: Floats, tape: Tape, sun_strip: bool) -> bool:
+    """It shows beyond the line's last point; or, where a sun strip may lie, it meets its own colour."""
     length_px = arc_lengths(line_px)[-1]
     ahead_px = continuation(line_px, 2 * RUN_ON[-1] * length_px, RUN_ON * length_px)
-    return ridge_near(pyramid, ahead_px, tape) > STILL_TAPE
+    beyond = median(pyramid.colours(ahead_px[None], tape.width_px)[0]) - tape.cloth
+    one_hue = beyond @ tape.contrast > ONE_HUE * np.linalg.norm(beyond) * np.linalg.norm(tape.contrast)
+    lost = sun_strip and one_hue and beyond @ tape.filter > AS_BOLD
+    return bool(lost) or ridge_near(pyramid, ahead_px, tape) > STILL_TAPE
 
 
 def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:

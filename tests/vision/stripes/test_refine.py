@@ -84,9 +84,9 @@ def test_a_gap_before_the_mast_is_seen_on_a_darker_luff_tape():
     assert refined(picture.astype(np.uint8), arc(62, 538), 4).short_px == pytest.approx(7, abs=2.5)
 
 
-def placed(picture, rough_px, width_px, cloth_beyond=False, in_sight=(1.0, 1.0), aft=(0, 1)):
+def placed(picture, rough_px, width_px, cloth_beyond=False, in_sight=(1.0, 1.0), aft=(0, 1), leech=1.0):
     pyramid = Pyramid(picture)
-    end = End(0.0, in_sight=1.0, tip=1.0, luff=1.0, leech=1.0, cloth_beyond=cloth_beyond, framed=True)
+    end = End(0.0, in_sight=1.0, tip=1.0, luff=1.0, leech=leech, cloth_beyond=cloth_beyond, framed=True)
     tape = look_at(pyramid, arc(61, 420), width_px, TAPE - CLOTH)
     return place_stripe(pyramid, Line(rough_px, 0.9, (end, end), tape, None, aft, 2.0, 1.0, in_sight), "side")
 
@@ -116,6 +116,18 @@ def test_a_telltale_over_the_last_of_the_tape_does_not_shorten_it():
 def test_an_end_on_open_cloth_is_hidden_if_the_tape_runs_on():
     stripe = placed(painted(3), arc(61, 420), 3, cloth_beyond=True)
     assert (stripe.luff_seen, stripe.leech_seen) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("colour", "leech", "seen"),
+    [(TAPE, 0.1, False), ((170, 40, 40), 0.1, True), (TAPE, 0.9, True)],
+    ids=["a sun strip of its colour", "one of another colour", "a dark sail beyond the leech"],
+)
+def test_an_end_is_hidden_where_the_tape_would_not_show(colour, leech, seen):
+    picture = painted(3)
+    picture[:, 540:] = colour
+    stripe = placed(picture, arc(61, 540), 3, cloth_beyond=True, leech=leech)
+    assert (stripe.luff_seen, stripe.leech_seen) == (True, seen)
 
 
 def test_an_end_that_is_only_as_likely_as_not_is_hidden():
