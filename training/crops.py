@@ -9,7 +9,7 @@ from numpy.random import Generator
 from training.example import UNKNOWN, Example, compressed
 from training.overdraw import draw_lines, new_lines
 from training.photos import Lines
-from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP, GREY, end_stretch_px
+from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP, GREY, SHOWS, end_stretch_px
 from vision.sail.segment import MOST_ENLARGED
 from vision.strips import arc_lengths, inside, points_at
 
@@ -20,6 +20,8 @@ CLOSE_PX, WHOLE_PX, FAR_PX = (540, 1150), (190, 400), (50, 190)
 off."""
 WHOLE_SHARE, FAR_SHARE = 0.24, 0.2
 """Of the crops, those that hold the whole boat; and of these, those in which it is small."""
+LAYOUT_SIZE_PX, LAYOUT_RIG_PX = (256, 352), (220, 350)
+"""For the network of layout: a crop's width and height, which hold an upright rig, and that rig's size."""
 HEAD_ZOOM = 2.0
 """From the foot, the tracer looks so much closer again at the head."""
 STRIPES_SHOW_PX = 330
@@ -40,6 +42,8 @@ class Crop:
     """How much the coarse maps count: a scrap of cloth says little of which sail it is."""
     ends: np.ndarray
     """At the coarse maps' size, along the last stretch of each stripe: 0 unknown, 1 hidden, 2 in sight."""
+    shows: np.ndarray
+    """Likewise over the cloth, with a plane for each of `SHOWS`."""
     example_from_crop: np.ndarray
 
 
@@ -50,32 +54,37 @@ def crop_of(
     real: bool,
     rng: Generator,
     at_px: np.ndarray | None,
+    layout: bool = False,
 ) -> Crop:
-    """A close one round `at_px`, if that is given."""
-    whole = rng.random() < WHOLE_SHARE and at_px is None
+    """A close one round `at_px`, if that is given. One for the network of layout holds a whole rig."""
+    whole = layout or (rng.random() < WHOLE_SHARE and at_px is None)
+    size_px = LAYOUT_SIZE_PX if layout else (SIDE_PX, SIDE_PX)
     cloth = np.argwhere((places[::4, ::4, 0] > 0) & (places[::4, ::4, 0] != UNKNOWN))[:, ::-1] * 8.0
     lines = {name: list(some) for name, some in example.lines.items()}
     drawn_on = real and "stripe" not in example.untaught and not (example.from_foot and lines.get("stripe"))
     added, decoys = new_lines(lines, rng) if drawn_on else ([], [])
     extent = max(np.ptp(cloth, axis=0).max(), 100) if len(cloth) else max(rgb.shape)
     low, high = CLOSE_PX if not whole else FAR_PX if rng.random() < FAR_SHARE else WHOLE_PX
-    size = np.exp(rng.uniform(np.log(low), np.log(high)))
+    size = np.exp(rng.uniform(*np.log(LAYOUT_RIG_PX if layout else (low, high))))
     size *= (
         HEAD_ZOOM if example.from_foot and not whole and max(rgb.shape) > 1400 and rng.random() < 0.4 else 1
     )
-    scale = max(min(size / extent, MOST_ENLARGED), 0.75 * SIDE_PX / max(rgb.shape))
-    centre = _centre(lines, cloth, rgb.shape, whole, SIDE_PX / scale, rng)
+    scale = max(min(size / extent, MOST_ENLARGED), 0.75 * min(size_px) / max(rgb.shape))
+    centre = _centre(lines, cloth, rgb.shape, whole, np.divide(size_px, scale), rng)
     centre = centre if at_px is None else at_px + rng.normal(0, 0.12 * SIDE_PX / scale, 2)
-    matrix = _placing(centre, scale, bool(example.from_foot), rng)
+    matrix = _placing(centre, scale, size_px, _turn(bool(example.from_foot), layout, rng), rng)
 
     def moved(line: np.ndarray) -> np.ndarray:
         return line @ matrix[:, :2].T + matrix[:, 2]
 
-    crop = _warped(rgb, matrix, scale)
+    def placed(name: str) -> list[np.ndarray]:
+        return [moved(line) for line in lines.get(name, ())]
+
+    crop = _warped(rgb, matrix, scale, size_px)
     half = np.column_stack([matrix[:, :2], (matrix[:, 2] - 0.5) / FINE_STEP])
-    side = SIDE_PX // FINE_STEP
-    seen = cv2.warpAffine(places, half, (side, side), flags=cv2.INTER_NEAREST)
-    framed = cv2.warpAffine(np.ones(places.shape[:2], np.uint8), half, (side, side), flags=cv2.INTER_NEAREST)
+    cells = size_px[0] // FINE_STEP, size_px[1] // FINE_STEP
+    seen = cv2.warpAffine(places, half, cells, flags=cv2.INTER_NEAREST)
+    framed = cv2.warpAffine(np.ones(places.shape[:2], np.uint8), half, cells, flags=cv2.INTER_NEAREST)
     if real:
         level = (
             np.median(rgb[tuple(cloth[:, ::-1].astype(int).T)], axis=0) if len(cloth) else np.full(3, 200.0)
@@ -83,12 +92,12 @@ def crop_of(
         draw_lines(
             crop, [moved(one) for one in added], [moved(one) for one in decoys], level, scale * extent, rng
         )
-    fine = np.zeros((len(FINE), side, side), np.float32)
+    fine = np.zeros((len(FINE), *framed.shape), np.float32)
     fine[0] = (seen[..., 0] > 0) & (seen[..., 0] != UNKNOWN)
     for index, name in enumerate(FINE[1:], 1):
-        fine[index] = _label([moved(line) for line in lines.get(name, ())], BLUR[name]) * framed
-    weights = _weights(example, fine, seen, [moved(line) for line in lines.get("doubt", ())], real)
-    if scale * extent < STRIPES_SHOW_PX:
+        fine[index] = _label(placed(name), BLUR[name], framed.shape) * framed
+    weights = _weights(example, fine, seen, placed("doubt"), real)
+    if not (taped := scale * extent >= STRIPES_SHOW_PX and not layout):
         weights[[FINE.index(name) for name in ("stripe", "batten", "tip")]] = 0
     step = COARSE_STEP // FINE_STEP
     coarse = seen[step // 2 :: step, step // 2 :: step]
@@ -101,14 +110,14 @@ def crop_of(
         weights,
         np.dstack([coarse, view]),
         np.full((1, 1), 3.0 if whole else 0.9, np.float32),
-        _ends(*([moved(line) for line in lines.get(name, ())] for name in ("stripe", "tip", "doubt")))
-        * (scale * extent >= STRIPES_SHOW_PX),
+        _ends(*map(placed, ("stripe", "tip", "doubt"))) if taped else np.zeros_like(view),
+        _shows(placed("section") * layout, placed("section tip"), placed("section doubt"), coarse),
         cv2.invertAffineTransform(matrix),
     )
 
 
 def _centre(
-    lines: Lines, cloth: np.ndarray, shape: tuple[int, ...], whole: bool, span_px: float, rng: Generator
+    lines: Lines, cloth: np.ndarray, shape: tuple[int, ...], whole: bool, span_px: np.ndarray, rng: Generator
 ) -> np.ndarray:
     size, choice = np.array(shape[1::-1]), rng.random()
     if whole and len(cloth):
@@ -124,37 +133,45 @@ def _centre(
     return np.clip(centre + rng.normal(0, (0.06 if whole else 0.16) * span_px, 2), margin, size - margin)
 
 
-def _placing(centre: np.ndarray, scale: float, from_foot: bool, rng: Generator) -> np.ndarray:
-    """A phone under the boom is held any way up; other photos are upright, or lie on their side."""
+def _turn(from_foot: bool, layout: bool, rng: Generator) -> float:
+    """A phone under the boom is held any way up; other photos are upright, or lie on their side.
+
+    The network of layout is shown boats that have been turned upright.
+    """
     turn = rng.normal(0, 0.13)
     if from_foot and rng.random() < 0.7:
-        turn = rng.uniform(0, 2 * np.pi)
-    elif rng.random() < 0.14:
-        turn += rng.integers(1, 4) * np.pi / 2
+        return rng.uniform(0, 2 * np.pi)
+    return turn + rng.integers(1, 4) * np.pi / 2 if not layout and rng.random() < 0.14 else turn
+
+
+def _placing(
+    centre: np.ndarray, scale: float, size_px: tuple[int, int], turn: float, rng: Generator
+) -> np.ndarray:
     stretch = np.exp(rng.normal(0, 0.09))
     linear = np.array([[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])
     linear = linear * scale * [stretch * rng.choice([-1, 1]), 1 / stretch]
-    return np.column_stack([linear, SIDE_PX / 2 - linear @ centre])
+    return np.column_stack([linear, np.divide(size_px, 2) - linear @ centre])
 
 
-def _warped(rgb: np.ndarray, matrix: np.ndarray, scale: float) -> np.ndarray:
+def _warped(rgb: np.ndarray, matrix: np.ndarray, scale: float, size_px: tuple[int, int]) -> np.ndarray:
     while scale < 0.72:
         rgb = cv2.resize(rgb[: len(rgb) & ~1, : rgb.shape[1] & ~1], None, None, 0.5, 0.5, cv2.INTER_AREA)
         matrix = np.column_stack([2 * matrix[:, :2], matrix[:, 2] + matrix[:, :2].sum(1) / 2])
         scale *= 2
-    return cv2.warpAffine(rgb, matrix, (SIDE_PX, SIDE_PX), None, cv2.INTER_CUBIC, cv2.BORDER_REPLICATE)
+    return cv2.warpAffine(rgb, matrix, size_px, None, cv2.INTER_CUBIC, cv2.BORDER_REPLICATE)
 
 
-def _label(lines: list[np.ndarray], blur: float) -> np.ndarray:
-    side = SIDE_PX // FINE_STEP
-    label: np.ndarray = np.zeros((side, side), np.float32)
+def _label(lines: list[np.ndarray], blur: float, shape: tuple[int, ...]) -> np.ndarray:
+    label: np.ndarray = np.zeros(shape, np.float32)
     cells = [(line - 0.5) / FINE_STEP for line in lines]
     if cells and len(cells[0]) == 1:
         for ((x, y),) in cells:
-            bells = np.exp(-((np.arange(side) - np.array([[y], [x]])) ** 2) / (2 * blur**2))
-            np.maximum(label, np.outer(*bells), out=label)
+            down, across = np.arange(shape[0]) - y, np.arange(shape[1]) - x
+            np.maximum(
+                label, np.outer(*(np.exp(-((off / blur) ** 2) / 2) for off in (down, across))), out=label
+            )
     elif cells:
-        drawn = np.zeros((side, side), np.uint8)
+        drawn = np.zeros(shape, np.uint8)
         cv2.polylines(
             drawn, [np.rint(line * 16).astype(np.int32) for line in cells], False, 255, 1, cv2.LINE_AA, 4
         )
@@ -165,14 +182,40 @@ def _label(lines: list[np.ndarray], blur: float) -> np.ndarray:
 def _ends(stripes: list[np.ndarray], tips: list[np.ndarray], doubts: list[np.ndarray]) -> np.ndarray:
     ends = np.zeros((SIDE_PX // COARSE_STEP,) * 2, np.uint8)
     for line in (way for stripe in stripes for way in (stripe, stripe[::-1])):
-        seen, unsure = (
-            any(len(one) == 1 and np.abs(one - line[0]).max() < 1 for one in some) for some in (tips, doubts)
-        )
-        if inside(line[0], (SIDE_PX, SIDE_PX), COARSE_STEP) and not unsure:
-            stretch = points_at(line, end_stretch_px(arc_lengths(line)[-1], 1.0))
-            cells = (stretch + 0.5) / COARSE_STEP - 0.5
-            cv2.polylines(ends, [np.rint(cells * 16).astype(np.int32)], False, 1 + seen, 2, cv2.LINE_8, 4)
+        if label := _end_label(line[0], tips, doubts, ends.shape):
+            _mark(ends, points_at(line, end_stretch_px(arc_lengths(line)[-1], 1.0)), label)
     return ends
+
+
+def _shows(sections: list, tips: list, doubts: list, places: np.ndarray) -> np.ndarray:
+    """Along the whole of each section, but not where a neighbour's cloth fills the cell."""
+    shows = np.zeros((len(SHOWS), *places.shape[:2]), np.uint8)
+    for line in sections:
+        cells = np.clip(line[len(line) // 2] // COARSE_STEP, 0, np.array(places.shape[1::-1]) - 1).astype(int)
+        along = np.zeros(places.shape[:2], np.uint8)
+        _mark(along, line, 1)
+        kind = places[cells[1], cells[0], 0]
+        for plane, end in zip(shows, line[[0, -1]], strict=True):
+            plane[(along > 0) & (places[..., 0] == kind) & (kind > 0)] = _end_label(
+                end, tips, doubts, plane.shape
+            )
+    return shows.transpose(1, 2, 0)
+
+
+def _end_label(end: np.ndarray, tips: list, doubts: list, cells: tuple[int, ...]) -> int:
+    """0 unknown, 1 hidden, 2 in sight."""
+    seen, unsure = (
+        bool(points) and bool(np.abs(np.concatenate(points) - end).max(1).min() < 1)
+        for points in (tips, [one for one in doubts if len(one) == 1])
+    )
+    return (
+        0 if unsure or not inside(end, tuple(COARSE_STEP * side for side in cells), COARSE_STEP) else 1 + seen
+    )
+
+
+def _mark(coarse: np.ndarray, line: np.ndarray, label: int) -> None:
+    cells = (line + 0.5) / COARSE_STEP - 0.5
+    cv2.polylines(coarse, [np.rint(cells * 16).astype(np.int32)], False, label, 2, cv2.LINE_8, 4)
 
 
 def _weights(example: Example, fine: np.ndarray, seen: np.ndarray, doubts: list, real: bool) -> np.ndarray:

@@ -50,6 +50,13 @@ class Example:
             jpeg, cv2.imencode(".png", places[::2, ::2])[1].tobytes(), dict(lines), from_foot, untaught
         )
 
+    @property
+    def hides_an_end(self) -> bool:
+        sections, *ends = (
+            len(self.lines.get(name, ())) for name in ("section", "section tip", "section doubt")
+        )
+        return 2 * sections > sum(ends)
+
     def rgb(self) -> np.ndarray:
         return np.asarray(cv2.imdecode(np.frombuffer(self.jpeg, np.uint8), cv2.IMREAD_COLOR_RGB))
 

@@ -12,9 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import onnx
 import torch
-from onnx import numpy_helper
 from torch import Tensor
 from torch.overrides import TorchFunctionMode
 
@@ -23,10 +21,10 @@ from training.example import Example
 from training.loss import TERMS, losses, pictures_of
 from training.network import SailNet
 from training.prune import prune
-from training.start import load_exported
+from training.weights import load_exported
 from vision.sail.layers import FINE_STEP
 
-BATCH, PRUNING_BATCHES = 5, 12
+BATCH, LAYOUT_BATCH, PRUNING_BATCHES = 5, 8, 12
 RATES = (3e-4, 1.5e-3)
 """Of the pretrained encoder, and of the rest."""
 ONWARD_RATE = 0.6
@@ -52,6 +50,8 @@ class Source:
     share: float
     examples: Sequence[Example]
     real: bool = True
+    layout: bool = False
+    """For the network of layout, whose crops are small and hold whole rigs."""
     mistakes: deque[tuple[int, np.ndarray]] = field(default_factory=lambda: deque(maxlen=MISTAKES_KEPT))
     """Examples, and places in them, where the network lately went wrong."""
     _decoded: dict[int, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
@@ -64,7 +64,7 @@ class Source:
         decoded = self._decoded.get(index) or (example.rgb(), example.places())
         if self.real:  # few and large
             self._decoded[index] = decoded
-        return index, crop_of(example, *decoded, self.real, rng, at_px)
+        return index, crop_of(example, *decoded, self.real, rng, at_px, self.layout)
 
 
 class _StayFloat32(TorchFunctionMode):
@@ -132,7 +132,8 @@ class Training:
 
     def _draw(self, rng: np.random.Generator) -> tuple[list[Source], Sequence[int], Sequence[Crop]]:
         shares = np.array([source.share for source in self.sources])
-        sources = [self.sources[index] for index in rng.choice(len(shares), BATCH, p=shares / shares.sum())]
+        count = LAYOUT_BATCH if self.sources[0].layout else BATCH
+        sources = [self.sources[index] for index in rng.choice(len(shares), count, p=shares / shares.sum())]
         indices, crops = zip(*(source.crop(rng) for source in sources), strict=True)
         return sources, indices, crops
 
@@ -197,32 +198,3 @@ def _follow(followers: Iterable[Tensor], leaders: Iterable[Tensor], rate: float)
     for follower, leader in zip(followers, leaders, strict=True):
         if follower.is_floating_point():
             follower.lerp_(leader, rate)
-
-
-def export(network: SailNet, path: Path) -> None:
-    """As ONNX. Weights are stored at half precision, which halves the file; they are widened on loading."""
-    part = path.with_suffix(".part")
-    free = {name: {2: f"{name}_rows", 3: f"{name}_columns"} for name in ("picture", "fine", "coarse")}
-    with torch.no_grad():
-        torch.onnx.export(
-            network.eval().requires_grad_(False),
-            (torch.zeros(1, 3, 64, 64),),
-            str(part),
-            input_names=["picture"],
-            output_names=["fine", "coarse"],
-            dynamic_axes=free,
-            opset_version=17,
-            dynamo=False,
-        )
-    model = onnx.load(part, format="protobuf")
-    for tensor in model.graph.initializer:
-        if tensor.data_type == onnx.TensorProto.FLOAT and len(tensor.dims) == 4:
-            name = tensor.name
-            tensor.CopyFrom(
-                numpy_helper.from_array(numpy_helper.to_array(tensor).astype(np.float16), name + ".half")
-            )
-            model.graph.node.insert(
-                0, onnx.helper.make_node("Cast", [tensor.name], [name], to=onnx.TensorProto.FLOAT)
-            )
-    part.write_bytes(model.SerializeToString())
-    part.replace(path)

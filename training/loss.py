@@ -10,7 +10,7 @@ from torch.nn import functional
 from training.crops import Crop
 from training.example import UNKNOWN
 from training.network import SailNet
-from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS
+from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, PLACES
 
 IMPORTANCE = {
     "cloth": 1.0,
@@ -26,6 +26,7 @@ IMPORTANCE = {
     "view": 0.2,
     "taped": 1.5,
     "in_sight": 0.8,
+    "shows": 4.0,
 }
 TERMS = tuple(IMPORTANCE)
 LINE_GAIN = 12.0
@@ -48,9 +49,9 @@ def pictures_of(crops: Sequence[Crop]) -> Tensor:
 
 def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Tensor, list[np.ndarray]]:
     """Each of `TERMS`, and each crop's cells with a false or missed stripe, or a misjudged end."""
-    target, weights, places, overview, ends = (
+    target, weights, places, overview, ends, shows = (
         torch.from_numpy(np.stack([getattr(crop, name) for crop in crops]))
-        for name in ("fine", "weights", "places", "overview", "ends")
+        for name in ("fine", "weights", "places", "overview", "ends", "shows")
     )
     with torch.autocast("cpu", enabled=bfloat16):
         # Unless the batch norms are learning, crops go singly, which keeps them in the processor's cache.
@@ -63,6 +64,7 @@ def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Ten
         *_of_places(coarse, places, overview),
         _of_taped(coarse[..., COARSE.index("taped")], likely.detach(), target, weights),
         _weighted(coarse[..., COARSE.index("in_sight")], ends == 2, (ends > 0).float()),
+        _weighted(coarse[..., len(PLACES) :], shows == 2, (shows > 0).float()),
     ]
     false = (likely[:, STRIPE] > MISTAKE) & (target[:, STRIPE] < 0.01)
     missed = (functional.max_pool2d(likely[:, STRIPE].detach(), 3, 1, 1) < MISTAKE) & (

@@ -67,12 +67,12 @@ def draw_lines(
 def _ink(
     crop: np.ndarray, lines: list, width_px: float, ink: np.ndarray, cover: float, softness: float
 ) -> None:
-    mask = np.zeros((2 * len(crop), 2 * len(crop)), np.uint8)
+    mask = np.zeros((2 * len(crop), 2 * crop.shape[1]), np.uint8)
     for line in lines:
         half = normals(line) * max(width_px - 0.5, 0.05) / 2
         outline = np.vstack([line + half, (line - half)[::-1]])
         cv2.fillPoly(mask, [np.rint((2 * outline + 0.5) * 16).astype(np.int32)], 255, cv2.LINE_8, 4)
-    alpha: np.ndarray = cv2.resize(mask, crop.shape[:2], interpolation=cv2.INTER_AREA) * np.float32(
+    alpha: np.ndarray = cv2.resize(mask, crop.shape[1::-1], interpolation=cv2.INTER_AREA) * np.float32(
         cover / 255
     )
     alpha = cv2.GaussianBlur(alpha, (0, 0), softness)

@@ -17,10 +17,10 @@ ROWS = 1500
 class Cloth:
     """Colour and light (128 is full) of a sail laid flat."""
 
-    def __init__(self, sail: Sail, rng: Generator) -> None:
-        self.sail, self.scene, self.rng = sail, sail.cut, rng
-        self.texel_m = sail.height_m / ROWS
-        self.shape = (ROWS, int(1.15 * self.scene.foot_m / self.texel_m))
+    def __init__(self, sail: Sail, rng: Generator, rows: int = ROWS) -> None:
+        self.sail, self.scene, self.rng, self.rows = sail, sail.cut, rng, rows
+        self.texel_m = sail.height_m / self.rows
+        self.shape = (self.rows, int(1.15 * self.scene.foot_m / self.texel_m))
         self.rgb = np.full((*self.shape, 3), self.scene.cloth_rgb, np.uint8)
         self.shade: np.ndarray = np.full(self.shape, 255, np.uint8)
         self.dark = np.mean(self.scene.cloth_rgb) < 110
@@ -37,15 +37,15 @@ class Cloth:
 
     def look_up(self, from_luff: Field, height: Field) -> tuple[np.ndarray, np.ndarray]:
         """Colour and light at each fragment, averaged over the height that its pixel spans."""
-        sums = np.zeros((ROWS + 1, self.shape[1], 4), np.float32)
+        sums = np.zeros((self.rows + 1, self.shape[1], 4), np.float32)
         flat = cv2.merge([*cv2.split(self.rgb), self.light])
-        for row in range(ROWS):  # several times quicker than cumsum down the columns
+        for row in range(self.rows):  # several times quicker than cumsum down the columns
             np.add(sums[row], flat[row], out=sums[row + 1])
         count = len(height.metres)
         x = from_luff.metres / np.float32(self.texel_m) - 0.5
-        y = np.clip(height.metres / np.float32(self.texel_m), 0.5, ROWS - 0.5)
+        y = np.clip(height.metres / np.float32(self.texel_m), 0.5, self.rows - 0.5)
         half = np.maximum(height.per_px / np.float32(2 * self.texel_m), 0.5)
-        low, high = np.maximum(y - half, 0), np.minimum(y + half, ROWS)
+        low, high = np.maximum(y - half, 0), np.minimum(y + half, self.rows)
         x, *ends = (np.pad(v, (0, -count % 1024)).reshape(-1, 1024) for v in (x, low, high))
         below, above = (
             cv2.remap(sums, x, v, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE) for v in ends
@@ -169,7 +169,7 @@ class Cloth:
         self.shade = cv2.GaussianBlur(self.shade, (0, 0), 1.0)
 
     def _light(self) -> np.ndarray:
-        rng, small = self.rng, (ROWS // 3, self.shape[1] // 3)
+        rng, small = self.rng, (self.rows // 3, self.shape[1] // 3)
         up = np.linspace(0, 1, small[0])[:, None]
         aft = np.clip(np.linspace(0, 1.15 * self.scene.foot_m, small[1]) / self.sail.chord_m(up), 0, 1.05)
         light = rng.uniform(0.68, 1.0) + rng.uniform(-0.16, 0.16) * (np.exp(-3 * aft) - 0.4) * 1.6

@@ -56,12 +56,12 @@ class Fragments:
 
 def rasterise(sail: Sail, lens: Lens, fineness: float = 1.0) -> Fragments:
     ups = np.union1d(np.linspace(0, 1, round(MESH_UP * fineness)) ** 1.2, sail.cut.heights)
-    points = sail.point(np.linspace(0, 1, round(MESH_AFT * fineness)) ** 1.3, ups[:, None])
+    afts = np.linspace(0, 1, round(MESH_AFT * fineness)) ** 1.3
+    points = sail.point(afts, ups[:, None])
+    height = points[..., 2] - sail.tack[2] - sail.lift_m(afts, ups[:, None])
     steps = np.linalg.norm(np.diff(points, axis=1), axis=2)
     along = np.pad(np.cumsum(steps, axis=1), [(0, 0), (1, 0)])
-    cloth = np.stack(
-        [along, along[:, -1:] - along, points[..., 2] - sail.tack[2], np.ones_like(along)], axis=-1
-    )
+    cloth = np.stack([along, along[:, -1:] - along, height, np.ones_like(along)], axis=-1)
     local, pixels, cloth = (_triangles(grid) for grid in (lens.local(points), lens.project(points), cloth))
     keep = (
         (local[..., 2].min(1) > NEAREST_M)

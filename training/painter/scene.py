@@ -55,6 +55,8 @@ class Scene:
     """Width of the head."""
     roach: float = 0.08
     """Round of the leech over the foot's length."""
+    clew_lift: float = 0.0
+    """Of the clew above the tack, over the sail's height. Sections then have no metric truth."""
     rake_deg: float = 17.0
     """Of the jib's luff against the mast."""
     bend_m: float = 0.1

@@ -56,12 +56,15 @@ class Sail:
         rounded = aft * (1 - aft) / (draft**2 + (1 - 2 * draft) * aft)
         return camber * (parabolas + self.cut.knuckle * (rounded - parabolas))
 
+    def lift_m(self, aft: np.ndarray, up: np.ndarray) -> np.ndarray:
+        return self.cut.clew_lift * self.height_m * aft * (1 - up) ** 2
+
     def point(self, aft: ArrayLike, up: ArrayLike) -> np.ndarray:
         aft, up = np.broadcast_arrays(np.asarray(aft, float), np.asarray(up, float))
         flat = (
             self.chord_m(up) * (aft + 1j * self.depth(aft, up)) * np.exp(1j * np.radians(self.angle_deg(up)))
         )
-        return self.luff(up) + np.stack([flat.real, flat.imag, np.zeros_like(up)], axis=-1)
+        return self.luff(up) + np.stack([flat.real, flat.imag, self.lift_m(aft, up)], axis=-1)
 
     def cloth_m(self, up: float) -> np.ndarray:
         """Distance along the cloth from the luff at each of `FINE`."""

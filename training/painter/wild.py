@@ -1,8 +1,7 @@
 """Pictures like those that people really take, with labels to learn from: any bearing, any gear, a fleet."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,91 +13,42 @@ from scipy.spatial.transform import Rotation
 from training.example import Example, compressed
 from training.painter.backdrop import paint_backdrop
 from training.painter.boat import expose
-from training.painter.gear import Layer, sketch_gear
+from training.painter.cloth import ROWS
+from training.painter.gear import sketch_gear
 from training.painter.lens import Lens, axes_towards, place_lens, zenith
 from training.painter.palette import cloth_colour, tape_colour, vivid
-from training.painter.raster import rasterise
+from training.painter.picture import RUN, Picture, lines_of, sections_of
 from training.painter.scene import Scene, random_scene
 from training.painter.shape import Sail
 from training.painter.wild_cloth import Daylight, WildCloth
-from vision.sail.layers import KINDS
 
 SIZES_PX = ((1280, 960), (960, 1280), (1088, 1088))
 TAPE_M, TAPE_SPREAD, TAPE_LIMITS_M = 0.029, 0.42, (0.013, 0.095)
 """The median width, and the spread of its logarithm, with which tape comes out as thin as in real photos.
 Painted broader, it teaches that a thin dark line is a seam."""
-RUN = np.linspace(0, 1, 65)
 RIM = {"luff": (0 * RUN, RUN), "head": (RUN, RUN**0), "leech": (RUN**0, 1 - RUN), "foot": (1 - RUN, 0 * RUN)}
 """Each edge's shares of the girth and of the height, in order round the cloth."""
-SHORTEST_LABEL, SHORTEST_LABEL_PX = 4, 6.0
-"""Points of `RUN` that must be in sight together, and their span. A line seen end on has no direction."""
-
-
-@dataclass(frozen=True)
-class _Painted:
-    number: int
-    sail: Sail
-    cloth: WildCloth
-    lens: Lens
-
-
-class _Picture:
-    """The colours so far, and which sail and which part of it each pixel shows."""
-
-    def __init__(self, rgb: np.ndarray, lens: Lens) -> None:
-        self.rgb, self.shape, self.lens = rgb.reshape(-1, 3), rgb.shape[:2], lens
-        self.ahead_m = np.full(len(self.rgb), np.inf, np.float32)
-        self.owner = np.zeros(len(self.rgb), np.uint8)
-        self.places = np.zeros((len(self.rgb), 3), np.uint8)
-        self.sails: list[_Painted] = []
-
-    def add_sail(self, sail: Sail, cloth: WildCloth, lens: Lens, tint: np.ndarray, aboard: bool) -> None:
-        seen = rasterise(sail, lens, 0.55 if aboard else 0.3)
-        if not len(seen.index):
-            return
-        rgb, light = cloth.look_up(seen.from_luff, seen.height)
-        # Shade is lit by the blue sky alone.
-        rgb *= (
-            light[:, None]
-            * tint
-            * (1 + np.clip(1 - light, 0, 1)[:, None] * np.array([-0.14, 0, 0.17], np.float32))
-        )
-        alpha = seen.from_luff.above(0) * seen.from_leech.above(0)
-        alpha *= seen.height.band(sail.height_m / 2, sail.height_m) * (
-            seen.ahead_m < self.ahead_m[seen.index]
-        )
-        self.rgb[seen.index] += (rgb - self.rgb[seen.index]) * alpha[:, None]
-        self.sails.append(_Painted(len(self.sails) + 1, sail, cloth, lens))
-        mine = alpha > 0.5
-        index, luff, leech = seen.index[mine], seen.from_luff.metres[mine], seen.from_leech.metres[mine]
-        self.ahead_m[index], self.owner[index] = seen.ahead_m[mine], len(self.sails)
-        self.places[index, 0] = 1 + KINDS.index("other" if cloth.spinnaker else sail.cut.sail)
-        self.places[index, 1] = 1 + 254 * np.clip(luff / (luff + leech + 1e-6), 0, 1)
-        self.places[index, 2] = 1 + 254 * np.clip(seen.height.metres[mine] / sail.height_m, 0, 1)
-
-    def add_gear(self, layer: Layer, tint: np.ndarray, hides: bool) -> None:
-        index = np.flatnonzero((layer.rgba[..., 3].ravel() > 0) & (layer.ahead_m.ravel() <= self.ahead_m))
-        rgba = layer.rgba.reshape(-1, 4)[index].astype(np.float32)
-        self.rgb[index] = self.rgb[index] * (1 - rgba[:, 3:] / 255) + rgba[:, :3] * tint
-        if hides:
-            index = index[rgba[:, 3] > 127]
-            self.ahead_m[index], self.owner[index], self.places[index] = layer.ahead_m.ravel()[index], 0, 0
-
-    def in_sight(self, painted: _Painted, aft: np.ndarray, up: np.ndarray) -> np.ndarray:
-        """Judged a little inside the edges, where the mast or the boom would touch."""
-        aft, up = np.clip(aft, 0.035, 0.975), np.clip(up, 0.012, 0.97)
-        points = painted.sail.point(aft, up)
-        pixel = np.clip(np.rint(painted.lens.project(points)), 0, np.array(self.shape[::-1]) - 1).astype(int)
-        index = pixel[:, 1] * self.shape[1] + pixel[:, 0]
-        same_place = (np.abs(self.places[index, 1:] / 255 - np.stack([aft, up], 1)) < (0.07, 0.12)).all(1)
-        return painted.lens.holds(points) & (self.owner[index] == painted.number) & same_place
+SMALL = 7 / 16
+"""The size of the pictures for the network of layout, which sees a rig at a third of the close look's."""
+FROM_LEEWARD = 0.35
+"""Of those, the further share that is taken from leeward, where the jib or the belly may hide a luff."""
 
 
 def paint_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
     """The same seed and backdrops always give the same picture."""
     pixels, picture, aboard = _paint(seed, backdrops)
     places = picture.places.reshape(*picture.shape, 3)
-    return Example.of(pixels, places, _lines(picture, picture.sails), aboard)
+    return Example.of(pixels, places, lines_of(picture, picture.sails), aboard)
+
+
+def paint_layout_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
+    """A small picture, never from the foot, with sections in place of stripes."""
+    pixels, picture, aboard = _paint(seed, backdrops, small=True)
+    lines = lines_of(picture, picture.sails) | sections_of(picture)
+    untaught = ("stripe", "batten", "tip")
+    lines = {name: some for name, some in lines.items() if name not in untaught}
+    places = picture.places.reshape(*picture.shape, 3)
+    return Example.of(pixels, places, lines, aboard, untaught)
 
 
 def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndarray, dict[str, Any]]:
@@ -109,7 +59,7 @@ def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndar
     pixels, picture, _ = _paint(seed, backdrops)
     truth: dict[str, Any] = {"sails": {"main": [], "jib": []}, "ignore": [], "outlines": []}
     for painted in picture.sails:
-        lines, rim = _lines(picture, [painted]), [painted.sail.point(*edge) for edge in RIM.values()]
+        lines, rim = lines_of(picture, [painted]), [painted.sail.point(*edge) for edge in RIM.values()]
         if (
             painted.lens is picture.lens
             and not painted.cloth.spinnaker
@@ -126,19 +76,21 @@ def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndar
     return pixels, truth
 
 
-def _paint(seed: int, backdrops: Sequence[Path]) -> tuple[np.ndarray, _Picture, bool]:
+def _paint(seed: int, backdrops: Sequence[Path], small: bool = False) -> tuple[np.ndarray, Picture, bool]:
     """The photo, what it shows, and whether it was taken aboard."""
-    rng = np.random.default_rng([seed, 3])
-    stand = rng.choice(["afar", "foot", "deck"], p=[0.76, 0.12, 0.12])
-    scene = random_scene(
-        seed, view="foot" if stand == "foot" else "windward", size_px=SIZES_PX[rng.integers(3)]
-    )
+    rng = np.random.default_rng([seed, 5 if small else 3])
+    stand = rng.choice(["afar", "foot", "deck"], p=[0.85, 0, 0.15] if small else [0.76, 0.12, 0.12])
+    scale = SMALL if small else 1
+    size_px = tuple(round(scale * side) for side in SIZES_PX[rng.integers(3)])
+    scene = random_scene(seed, view="foot" if stand == "foot" else "windward", size_px=size_px)
     scene = replace(
         scene, standoff=rng.uniform(0.03, 0.3), heel_deg=rng.uniform(0, 26), roll_deg=rng.normal(0, 3)
     )
     sails = _sails(rng, close_hauled=stand == "foot")
-    lens = _lens(str(stand), scene, sails, rng)
-    picture = _Picture(_backdrop(scene, lens, backdrops, rng), lens)
+    if small:
+        sails = [_retrimmed(sail, rng) for sail in sails]
+    lens = _lens(str(stand), scene, sails, rng, small)
+    picture = Picture(_backdrop(scene, lens, backdrops, rng), lens)
     sun = rng.normal(size=3) * (1, 1, 0.6)
     daylight = Daylight(sun / np.linalg.norm(sun), rng.uniform(0, 0.6), lens.position)
     tint = rng.choice([1.2, 1.15, 1.1, 1.0, 1.0, 0.85, 0.6]) * (
@@ -146,16 +98,15 @@ def _paint(seed: int, backdrops: Sequence[Path]) -> tuple[np.ndarray, _Picture, 
     )
     boats = [(sails, lens)]
     if stand == "afar" and rng.random() < 0.35:
-        for _ in range(rng.integers(1, 4)):
+        for _ in range(rng.integers(1, 2 if small else 4)):
             boats.append((_sails(rng), _another_boat(scene, lens, sails[0].cut.luff_m, rng)))
     for (main, jib, *kite), own_lens in boats[::-1]:
         hoisted = [main] * (rng.random() < 0.96 or stand == "foot") + [jib] * (
             rng.random() < 0.9 or stand == "foot"
         )
         for sail in hoisted + kite:
-            cloth = WildCloth(
-                sail, rng, replace(daylight, eye=own_lens.position), any(sail is k for k in kite)
-            )
+            light = replace(daylight, eye=own_lens.position)
+            cloth = WildCloth(sail, rng, light, any(sail is k for k in kite), round(scale * ROWS))
             picture.add_sail(sail, cloth, own_lens, tint.astype(np.float32), stand != "afar")
         for layer, hides in zip(sketch_gear(main, jib, own_lens, rng), (True, False), strict=True):
             picture.add_gear(layer, tint, hides)
@@ -203,6 +154,21 @@ def _sails(rng: Generator, close_hauled: bool = False) -> list[Sail]:
     return sails
 
 
+def _retrimmed(sail: Sail, rng: Generator) -> Sail:
+    """As cruisers and tired sails set: deeper, more twisted, and with a high clew."""
+    cut, slack = sail.cut, rng.random() * (rng.random() < 0.5)
+    lift = rng.uniform(0, 0.16) * (rng.random() < 0.55) if cut.sail == "jib" else rng.uniform(-0.01, 0.04)
+    cut = replace(
+        cut,
+        clew_lift=lift,
+        twist_deg=cut.twist_deg + slack * rng.uniform(0, 18),
+        camber_pct=tuple(np.add(cut.camber_pct, slack * rng.uniform(0, 5))),
+        draft_pct=tuple(np.subtract(cut.draft_pct, rng.uniform(0, 6))),
+        roach=cut.roach + (rng.uniform(-0.06, 0.08) if cut.sail == "jib" else 0),
+    )
+    return replace(sail, cut=cut)
+
+
 def _dressed(scene: Scene, rng: Generator) -> Scene:
     cloth, count = cloth_colour(rng), rng.choice(7, p=[0.24, 0.13, 0.17, 0.34, 0.08, 0.02, 0.02])
     heights = (np.arange(count) + 1) / (count + 1) + rng.normal(0, 0.05 / max(count, 1) ** 0.7, count)
@@ -217,7 +183,7 @@ def _dressed(scene: Scene, rng: Generator) -> Scene:
     )
 
 
-def _lens(stand: str, scene: Scene, sails: list[Sail], rng: Generator) -> Lens:
+def _lens(stand: str, scene: Scene, sails: list[Sail], rng: Generator, layout: bool) -> Lens:
     subject, luff, upward = sails[int(rng.random() < 0.35)], sails[0].cut.luff_m, zenith(scene)
     if stand == "foot":
         lens = place_lens(
@@ -240,6 +206,8 @@ def _lens(stand: str, scene: Scene, sails: list[Sail], rng: Generator) -> Lens:
         if rng.random() < 0.55
         else rng.normal(0, 0.7) + np.pi * (rng.random() < 0.45)
     )
+    if layout and rng.random() < FROM_LEEWARD:
+        bearing = rng.normal(np.pi - 0.2, 0.65)
     away = np.sin(bearing) * np.array([1, 0, 0]) - np.cos(bearing) * np.cross(upward, [1, 0, 0])
     distance, rise = luff * np.exp(rng.uniform(0.3, 2)), rng.uniform(0.1, 0.7) * (rng.random() < 0.1)
     position = distance * (away + rise * upward) + upward * rng.uniform(-0.5, 1.5)
@@ -273,30 +241,3 @@ def _backdrop(scene: Scene, lens: Lens, backdrops: Sequence[Path], rng: Generato
     left, top = int(rng.uniform(0, photo.shape[1] - width)), int(rng.uniform(0, photo.shape[0] - height) / 3)
     part = photo[top * (not looking_up) :][: int(height), left : left + int(width)]
     return cv2.resize(part, scene.size_px, interpolation=cv2.INTER_CUBIC).astype(np.float32)
-
-
-def _lines(picture: _Picture, sails: list[_Painted]) -> dict[str, list[np.ndarray]]:
-    lines: dict[str, list[np.ndarray]] = defaultdict(list)
-    zero, one = np.zeros_like(RUN), np.ones_like(RUN)
-    for painted in sails:
-        cloth = painted.cloth
-        drawn = [("stripe", line) for line in cloth.stripes] + [("batten", line) for line in cloth.battens]
-        if not cloth.spinnaker:
-            drawn += [("luff", np.stack([zero, RUN])), ("leech", np.stack([one, RUN]))]
-            drawn += [("foot", np.stack([RUN, zero]))]
-        for name, line in drawn:
-            aft, up = (np.interp(RUN, np.linspace(0, 1, len(part)), part) for part in line)
-            points = painted.sail.point(aft, np.clip(up, 0, 1))
-            seen, pixels = picture.in_sight(painted, aft, up) & (up >= 0), painted.lens.project(points)
-            seen[1:-1] |= seen[:-2] & seen[2:]
-            for start, stop in np.flatnonzero(np.diff(np.pad(seen, 1))).reshape(-1, 2):
-                if (
-                    stop - start >= SHORTEST_LABEL
-                    and np.ptp(pixels[start:stop], 0).max() >= SHORTEST_LABEL_PX
-                ):
-                    lines[name].append(pixels[start:stop])
-                    ends = [end for end in (0, len(RUN) - 1) if start <= end < stop]
-                    ends = [end for end in ends if painted.lens.holds(points[end])]
-                    if name in ("stripe", "luff") or (name == "foot" and ends[-1:] != [0]):
-                        lines["tip" if name == "stripe" else "corner"] += [pixels[[end]] for end in ends]
-    return lines

@@ -32,14 +32,16 @@ class Daylight:
 class WildCloth(Cloth):
     """`stripes` and `battens` hold each line as shares of the girth and of the height, (2, N)."""
 
-    def __init__(self, sail: Sail, rng: Generator, daylight: Daylight, spinnaker: bool = False) -> None:
+    def __init__(
+        self, sail: Sail, rng: Generator, daylight: Daylight, spinnaker: bool = False, rows: int = ROWS
+    ) -> None:
         self.daylight, self.spinnaker = daylight, spinnaker
         self.stripes: list[np.ndarray] = []
         self.battens: list[np.ndarray] = []
         self.backlit = rng.random() < 0.35
         self.size = sail.height_m / 11  # fittings grow with the sail
         self.leech_band_m = 0.0
-        super().__init__(sail, rng)
+        super().__init__(sail, rng, rows)
 
     def _decorate(self) -> None:
         rng = self.rng
@@ -162,7 +164,7 @@ class WildCloth(Cloth):
                 self._patch(aft, up, 0.06 * self.size, self._extra(strength + 0.15))
 
     def _edge_tapes(self) -> None:
-        rng, girth = self.rng, np.array([self._girth_m(up) for up in ACROSS])
+        rng, girth = self.rng, self._girth_m(ACROSS[:, None])
         leech = np.stack([girth, ACROSS * self.sail.height_m], axis=1)
         colour = self._extra(rng.uniform(0.05, 0.4)) if rng.random() < 0.8 else neutral(rng).tolist()
         width = rng.uniform(0.04, 0.14)
@@ -175,8 +177,8 @@ class WildCloth(Cloth):
         for path in (leech, np.array([(0, 0), (girth[0], 0)])):
             self._line(path, width, colour)
 
-    def _girth_m(self, up: float) -> float:
-        return float(np.linalg.norm(np.diff(self.sail.point(ACROSS, up), axis=0), axis=1).sum())
+    def _girth_m(self, up: float | np.ndarray) -> np.ndarray:
+        return np.linalg.norm(np.diff(self.sail.point(ACROSS, up), axis=-2), axis=-1).sum(-1)
 
     def _tapes(self) -> None:
         rng, scene = self.rng, self.scene
@@ -191,7 +193,7 @@ class WildCloth(Cloth):
         slope = rng.uniform(-0.03, 0.05) * (rng.random() < 0.3)
         ticks = rng.choice([0.25, 0.4, 0.5, 0.75], rng.integers(1, 3)) if scene.mark == "mid" else ()
         for up in scene.heights:
-            girth = self._girth_m(up + slope * (1 - up))
+            girth = float(self._girth_m(up + slope * (1 - up)))
             aft = np.interp(ACROSS, [0, 1], [min(short[0] / girth, 0.08), max(1 - short[1] / girth, 0.8)])
             line = np.stack([aft, up + slope * (1 - up) * aft])
             ends = np.stack([aft * girth, line[1] * self.sail.height_m], axis=1)[[0, -1]]
@@ -281,7 +283,7 @@ class WildCloth(Cloth):
 
     def _light(self) -> np.ndarray:
         """Sun and sky on the bellied, creased cloth, and the sheen of film."""
-        rng, sky, small = self.rng, self.daylight, (ROWS // 3, self.shape[1] // 3)
+        rng, sky, small = self.rng, self.daylight, (self.rows // 3, self.shape[1] // 3)
         up = np.linspace(0, 0.99, 40)[:, None]
         aft = np.clip(np.linspace(0, 1.15 * self.scene.foot_m, 30) / self.sail.chord_m(up), 0, 1)
         here = self.sail.point(aft, up)

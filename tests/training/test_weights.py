@@ -2,16 +2,17 @@ import numpy as np
 import pytest
 
 from training.painter.wild import paint_example
-from vision.sail.network import WEIGHTS, session
+from vision.sail.network import WEIGHTS, likelihood, session
 
 fit = pytest.importorskip("training.fit", reason="needs the train group", exc_type=ImportError)
+weights = pytest.importorskip("training.weights")
 
 
 def test_a_run_from_the_shipped_weights_starts_with_their_maps_and_resumes(tmp_path):
     example = paint_example(1)
     sources, checkpoint = [fit.Source(1.0, [example], real=False)], tmp_path / "checkpoint.pt"
     training = fit.Training(sources, 1, 0, checkpoint, WEIGHTS)
-    fit.export(training.average, tmp_path / "same.onnx")
+    weights.export(training.average, tmp_path / "same.onnx")
     picture = {"picture": example.rgb()[None, :640, :640].transpose(0, 3, 1, 2).astype(np.float32) / 128 - 1}
     shipped, same = (session(path).run(None, picture) for path in (WEIGHTS, tmp_path / "same.onnx"))
     for before, after in zip(shipped, same, strict=True):
@@ -20,3 +21,17 @@ def test_a_run_from_the_shipped_weights_starts_with_their_maps_and_resumes(tmp_p
     resumed = fit.Training(sources, 2, 0, checkpoint)
     assert resumed.done == 1
     assert not resumed.run(1, bfloat16=False).detail[1].running_mean.any(), "the batch norms stay fixed"
+
+
+def test_compact_weights_are_far_smaller_give_nearly_the_same_maps_and_load_again(tmp_path):
+    example = paint_example(1)
+    sources, compact = [fit.Source(1.0, [example], real=False)], tmp_path / "compact.onnx"
+    weights.export(fit.Training(sources, 1, 0, tmp_path / "none.pt", WEIGHTS).average, compact, compact=True)
+    weights.export(fit.Training(sources, 1, 0, tmp_path / "none.pt", compact).average, tmp_path / "wide.onnx")
+    assert compact.stat().st_size < 0.6 * WEIGHTS.stat().st_size
+    picture = {"picture": example.rgb()[None, :640, :640].transpose(0, 3, 1, 2).astype(np.float32) / 128 - 1}
+    shipped, *others = (
+        likelihood(session(path).run(None, picture)[0]) for path in (WEIGHTS, compact, tmp_path / "wide.onnx")
+    )
+    for maps in others:
+        assert np.abs(maps - shipped).max() < 0.1
