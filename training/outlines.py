@@ -19,14 +19,15 @@ from skimage.feature import peak_local_max
 from training.photos import photos_in, read_rgb, stripes_of, truth_of
 from vision.pyramid import Pyramid
 from vision.sail.layers import KINDS, PLACES
-from vision.sail.network import Maps, look
+from vision.sail.network import SECOND_WEIGHTS, WEIGHTS, Maps, look
 from vision.sail.segment import BOAT_LOOK_SHARE, EDGE, FIRST_LOOK_PX, Cloth, Sails
 from vision.stripes.ends import end_of
 from vision.strips import arc_lengths, distances_to, resample
 from vision.types import Floats
 
 LOOKS_PX = (960, 800, 672, 560)
-"""The picture's longer side. The maps are the mean of these looks, of which every other is mirrored."""
+"""The picture's longer side. The maps are the mean of these looks, of which every other is mirrored and by
+the second network."""
 EDGES = ("luff", "leech", "foot")
 SHORTEST_EDGE = 11
 """In cells. A shorter stretch of the outline takes its neighbours' name."""
@@ -44,8 +45,9 @@ HIDDEN, IN_SIGHT = 0.3, 0.7
 def draft_outline(rgb: np.ndarray, stripes: Sequence[dict[str, Any]] = ()) -> dict[str, Any]:
     pyramid = Pyramid(rgb)
     frame_px = np.array([[0, 0], pyramid.shape[::-1]], float)
+    networks = (False, WEIGHTS), (True, SECOND_WEIGHTS)
     maps, *others, whole = (
-        look(pyramid, frame_px, size_px / pyramid.size_px, mirrored=bool(number % 2))
+        look(pyramid, frame_px, size_px / pyramid.size_px, 0, *networks[number % 2])
         for number, size_px in enumerate((*LOOKS_PX, FIRST_LOOK_PX))
     )
     for count, other in enumerate(others, 2):

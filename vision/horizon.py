@@ -151,9 +151,8 @@ def find_horizon(picture: Picture, trace: SailTrace) -> HorizonTrace | None:
     if bottom - top < 4 * BAND_PX:
         return None
     strip = frame.pixels[top:bottom, : count * COLUMN_PX].astype(np.float32)
-    sharp, wide = _steps(
-        np.asarray(cv2.resize(strip, (count, bottom - top), interpolation=cv2.INTER_AREA), np.float32)
-    )
+    columns = cv2.resize(strip, (count, bottom - top), interpolation=cv2.INTER_AREA)
+    sharp, wide = _steps(np.asarray(columns, np.float32))
     x, y = COLUMN_PX * (np.arange(count) + 0.5) - 0.5, np.arange(top, bottom) - 0.5
     clear, by_hull = _zones(corners, trace.sail or "main", x, y)
     edges = _edges(sharp, wide) & (clear | by_hull)

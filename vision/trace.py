@@ -10,6 +10,7 @@ from vision.sail.segment import find_sails
 from vision.stripes.family import find_families
 from vision.stripes.judge import judged
 from vision.stripes.lines import find_lines
+from vision.stripes.occlusion import with_occlusion
 from vision.stripes.place import end_doubts, place_stripe
 from vision.types import Picture, Sail, SailTrace, Untraceable, View
 
@@ -19,6 +20,7 @@ PLAINLY_STRIPE = 0.85
 """Of a line that is less likely, the user is told to look."""
 SMALL_PICTURE_PX, THINNEST_PX = 1400, 1.5
 """In a smaller picture, thinner tape is no different from the strokes of a sail number."""
+_SMALL = "the picture is small and a stripe barely a pixel wide, so lettering can lead it astray"
 _CHECK = "check the overlay, and put it right with 'sailgauge review'"
 
 
@@ -38,21 +40,19 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     if (choice := choose_sail(sails, families, view, sail)) is None:
         raise refusal(pyramid, sail_seen=True)
     lines = choice.family.lines
+    if choice.view == "side" and sails.layout:
+        layout = sails.layout()
+        lines = tuple(with_occlusion(sails, layout, line) for line in lines)
     stripes = tuple(place_stripe(pyramid, line, choice.view) for line in lines)
     doubts = list(choice.doubts)
     if choice.family.luff_first < SURE_OF_LUFF:
         doubts.append("luff and leech were hard to tell apart")
     if min(line.merit for line in lines) < PLAINLY_STRIPE:
         doubts.append("a line is faint, and may be a seam or a batten")
-    if any(
-        stripe.whole and end_doubts(line, choice.view).any()
-        for stripe, line in zip(stripes, lines, strict=True)
-    ):
+    if any(stripe.whole and end_doubts(line).any() for stripe, line in zip(stripes, lines, strict=True)):
         doubts.append("a stripe may run on out of sight, behind the mast, another sail or the belly")
     if pyramid.size_px < SMALL_PICTURE_PX and min(stripe.width_px for stripe in stripes) < THINNEST_PX:
-        doubts.append(
-            "the picture is small and a stripe barely a pixel wide, so lettering can lead it astray"
-        )
+        doubts.append(_SMALL)
     warnings = tuple(f"{doubt}; {_CHECK}" for doubt in doubts)
     trace = SailTrace(choice.view, stripes, sail=choice.sail, warnings=warnings)
     return replace(trace, mast=mast_among(picture, trace, sails))

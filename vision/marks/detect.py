@@ -35,9 +35,8 @@ class _Placed:
 
 def find_marks(picture: Picture, trace: SailTrace) -> SailTrace:
     """Set `mark_px` on the stripes that carry a scale mark. In doubt there is none; a user's mark is kept."""
-    if not trace.stripes or not all(
-        len(one.points_px) and np.isfinite(one.points_px).all() for one in trace.stripes
-    ):
+    sound = [len(one.points_px) and np.isfinite(one.points_px).all() for one in trace.stripes]
+    if not sound or not all(sound):
         return trace
     ups = arc_lengths(np.array([stripe.points_px[-1] for stripe in trace.stripes]))
     strips = {

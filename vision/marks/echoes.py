@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from vision.marks.shapes import LEAST_SIGMA_PX, SHARES, Candidate
-from vision.marks.straighten import MIDDLE, STEP_RATIO, Strip, median
+from vision.marks.straighten import MIDDLE, STEP_RATIO, Strip
+from vision.stripes.tape import median
 from vision.types import Floats
 
 CORE, FLANK, FLANK_AT = 0.6, 0.5, 0.96

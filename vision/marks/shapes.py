@@ -41,10 +41,7 @@ OFF_CENTRE = (0.6, 0.25)  # from the centre line, over the tape's width plus a q
 TOO_LONG = (0.9, 0.6)  # length over distance from the leech; a 12 cm patch has 0.4
 TOO_SHORT = {False: (0.02, 0.05), True: (0.05, 0.1)}  # a shroud leaves less, as a tick or (True) as a gap
 BOLDNESS = {False: (0.3, 0.55), True: (0.5, 0.75)}  # contrast over the tape's; seams and shadows are faint
-REACH = (
-    0.5,
-    2.5,
-)  # rows that a tick stands out on both sides; blur trades rows for boldness, so they multiply
+REACH = (0.5, 2.5)  # rows that a tick stands out on both sides, times its boldness, which blur trades
 GAP_HEIGHT = (9, 6)  # rows: a gap takes away the tape and no more
 
 

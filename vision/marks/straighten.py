@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
+from vision.stripes.tape import median
 from vision.strips import arc_lengths, normals, points_at, resample, sample
 from vision.types import Floats, Picture, StripeTrace
 
@@ -47,9 +47,8 @@ def straighten(picture: Picture, stripe: StripeTrace) -> Strip:
     line = stripe.points_px[::-1]
     length = float(arc_lengths(line)[-1])
     along = length * FIRST_SHARE * STEP_RATIO ** np.arange(STEPS)
-    directions = [
-        np.interp(along, np.linspace(0, length, 41), axis) for axis in normals(resample(line, 41)).T
-    ]
+    knots_px = np.linspace(0, length, 41)
+    directions = [np.interp(along, knots_px, axis) for axis in normals(resample(line, 41)).T]
     centre, normal = points_at(line, along).astype(np.float32), np.stack(directions, 1).astype(np.float32)
 
     def rows(chosen: slice, row_px: float) -> Floats:
@@ -72,11 +71,6 @@ def straighten(picture: Picture, stripe: StripeTrace) -> Strip:
 def distance(one: Floats, other: Floats) -> Floats:
     """Between the colours of two (samples, rows, 3) arrays."""
     return np.sqrt(np.square(one - other) @ np.ones(3, np.float32))
-
-
-def median(values: NDArray) -> NDArray:
-    """Along the first axis. Sorting short contiguous runs is several times faster than `np.median`."""
-    return np.sort(np.moveaxis(values, 0, -1).copy())[..., len(values) // 2]
 
 
 def _width_rows(section: Floats) -> float:

@@ -35,10 +35,8 @@ def find_mast(picture: Picture, trace: SailTrace) -> MastTrace | None:
 
 def mast_among(picture: Picture, trace: SailTrace, sails: Sails | None) -> MastTrace | None:
     """As `find_mast`, given what `find_sails` made of the picture."""
-    sound = [
-        one for one in trace.stripes if np.isfinite(one.points_px).all() and np.ptp(one.points_px, 0).any()
-    ]
-    trace = replace(trace, stripes=tuple(sound))
+    finite = (one for one in trace.stripes if np.isfinite(one.points_px).all())
+    trace = replace(trace, stripes=tuple(one for one in finite if np.ptp(one.points_px, 0).any()))
     outline = outline_of(sails, trace, picture.shape) if sails else None
     guide = guide_for(trace, outline, picture.shape)
     luff = guide and (follow_luff(picture, guide) or guided_luff(guide))
@@ -52,9 +50,8 @@ def mast_among(picture: Picture, trace: SailTrace, sails: Sails | None) -> MastT
         (None, True) if corner is None else _cloth_end(picture, luff, corner, outline.step_px, cells)
         for corner, cells in ((outline.tack_px, STEP_CELLS), (outline.head_px, head_cells))
     )
-    sigma_px = (
-        CORNER_SIGMA * outline.step_px if on_mast and tack_sharp and head_sharp else outline.corner_sigma_px
-    )
+    sharp = on_mast and tack_sharp and head_sharp
+    sigma_px = CORNER_SIGMA * outline.step_px if sharp else outline.corner_sigma_px
     low, high = luff.followed_px
     low, high = low if tack is None else max(low, tack), high if head is None else min(high, head)
     doubts_px = [luff.doubt_px(along) for along in (tack, head) if along is not None]

@@ -94,9 +94,8 @@ def guided_luff(guide: Guide) -> Luff | None:
     if guide.outline is None:
         return None
     mean, covariance = _belief(guide, apart=True, cells=GUIDED_SIGMA_CELLS)
-    return Luff(
-        guide, mean[:-1], covariance[:-1, :-1], guide.span_px, GUIDED_SIGMA_CELLS * guide.outline.step_px, 0.0
-    )
+    sigma_px = GUIDED_SIGMA_CELLS * guide.outline.step_px
+    return Luff(guide, mean[:-1], covariance[:-1, :-1], guide.span_px, sigma_px, 0.0)
 
 
 def _end_sigmas(guide: Guide, apart: bool) -> Floats:

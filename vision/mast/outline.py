@@ -89,9 +89,8 @@ def outline_of(sails: Sails, trace: SailTrace, shape: tuple[int, ...]) -> Outlin
         if leeches:
             clew_px, clew_sigma = _clew(lower, _edge(lower, trace, leeches, -1, -up, shape), shape)
     ends = [one.points_px[:1] for one in stripes]
-    luff_px = np.vstack(
-        [below.points_px[tack or below.last : 0 : -1], *ends, above.points_px[1 : (head or above.last) + 1]]
-    )
+    lowest, highest = tack or below.last, head or above.last
+    luff_px = np.vstack([below.points_px[lowest:0:-1], *ends, above.points_px[1 : highest + 1]])
     if len(luff_px) < 2:
         return None
     tack_px = None if tack is None else below.points_px[tack]
@@ -200,9 +199,8 @@ def _sigma(peak: float) -> float:
 def _closing(luff: _Edge, leech: _Edge, reach: int) -> int | None:
     """Where on the luff the leech's line crosses it, if both edges show nearly that far."""
     step_px = np.hypot(*(luff.points_px[1] - luff.points_px[0]))
-    gaps = np.linalg.norm(
-        luff.points_px[: luff.last + reach, None] - leech.points_px[: leech.last + reach : 2], axis=2
-    )
+    luff_px, leech_px = (edge.points_px[: edge.last + reach] for edge in (luff, leech))
+    gaps = np.linalg.norm(luff_px[:, None] - leech_px[::2], axis=2)
     met = np.flatnonzero(gaps.min(1)[3:] < 2 * step_px)
     return int(met[0]) + 3 if len(met) else None
 

@@ -7,8 +7,7 @@ from vision.stripes.family import Family
 from vision.types import Sail, View
 
 RIVAL = 0.6
-"""A striped sail with under this share of the largest sail's bulk, and not of its boat, is in the
-background."""
+"""A striped sail of another boat, with under this share of the largest's bulk, is in the background."""
 SURE_KIND = 0.7
 OVERHEAD = 3.0
 """Seen from aboard, a jib with this many times the main's area is what the photo was taken of."""

@@ -8,16 +8,18 @@ from typing import Any
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from vision.pyramid import Pyramid
-from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, SIDE_STEP
+from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, PLACES, SHOWS, SIDE_STEP
 from vision.strips import sample
 from vision.types import Floats
 
 WEIGHTS = Path(__file__).with_name("network.onnx")
 SECOND_WEIGHTS = WEIGHTS.with_name("second.onnx")
 """The same network, trained apart from the first, so that it makes other mistakes."""
+LAYOUT_WEIGHTS = WEIGHTS.with_name("layout.onnx")
+"""The same again, trained on whole rigs alone, to tell from how a boat lies which of its edges are hidden."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Maps:
         if not points_px.size:
             return np.zeros(points_px.shape[:-1], np.float32)
         cells = self.cells_from_px(points_px)
-        if name in COARSE:
+        if name not in FINE:
             cells = (cells + 0.5) * FINE_STEP / COARSE_STEP - 0.5
         rows = cells.reshape(-1, cells.shape[-2] if cells.ndim > 1 else 1, 2)
         return sample(self.layers[name], rows).reshape(cells.shape[:-1])
@@ -61,16 +63,21 @@ class Maps:
             first = other.cells_from_px(self.px_from_cells(np.full(2, (unit - 1) / 2)))
             warp = np.column_stack([np.diag(gain), (first + 0.5) / unit - 0.5])
             flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-            theirs = cv2.warpAffine(
-                other[name], warp, self[name].shape[::-1], None, flags, cv2.BORDER_REPLICATE
-            )
+            size = self[name].shape[::-1]
+            theirs = cv2.warpAffine(other[name], warp, size, None, flags, cv2.BORDER_REPLICATE)
             layers[name] = self[name] + np.float32(share) * (theirs - self[name])
         return replace(self, layers=layers)
 
 
-def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0, mirrored: bool = False) -> Maps:
-    """The maps of a box, [[left, top], [right, bottom]], resized by `scale` and shown so many quarter turns
-    round. A mirrored look is for a second opinion, so the second network takes it."""
+def look(
+    pyramid: Pyramid,
+    box_px: Floats,
+    scale: float,
+    turns: int = 0,
+    mirrored: bool = False,
+    weights: Path = WEIGHTS,
+) -> Maps:
+    """The maps of a box, [[left, top], [right, bottom]], resized by `scale` and turned so many quarters."""
     level = pyramid.level_for(0.8 / scale)
     source, unit = pyramid.level(level), 2**level
     low = np.clip(np.floor(box_px[0] / unit), 0, np.array(source.shape[1::-1]) - 1).astype(int)
@@ -81,28 +88,33 @@ def look(pyramid: Pyramid, box_px: Floats, scale: float, turns: int = 0, mirrore
     way = -1 if mirrored else 1
     fine, coarse = (
         np.ascontiguousarray(np.rot90(each[..., ::way], -turns, (1, 2)))
-        for each in _logits(np.rot90(part, turns)[:, ::way], SECOND_WEIGHTS if mirrored else WEIGHTS)
+        for each in _logits(np.rot90(part, turns)[:, ::way], weights)
     )
     odds = np.exp(coarse[: len(KINDS)] - coarse[: len(KINDS)].max(0))
     coarse = np.concatenate([odds / odds.sum(0), likelihood(coarse[len(KINDS) :])])
     cell_px = (high - low) * unit * FINE_STEP / size
-    layers = dict(zip((*FINE, *COARSE), (*likelihood(fine), *coarse), strict=True))
+    names = (*PLACES, *SHOWS) if weights == LAYOUT_WEIGHTS else COARSE
+    layers = dict(zip((*FINE, *names), (*likelihood(fine), *coarse), strict=True))
     return Maps(layers, low * unit + cell_px / 2 - 0.5, cell_px)
 
 
-def _logits(rgb: NDArray, weights: Path) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+def _logits(rgb: NDArray, weights: Path) -> list[NDArray[np.float32]]:
     rows, columns = rgb.shape[:2]
     padded = np.zeros((1, 3, rows + -rows % SIDE_STEP, columns + -columns % SIDE_STEP), np.float32)
     padded[0, :, :rows, :columns] = (rgb.transpose(2, 0, 1) - np.float32(GREY)) / np.float32(GREY)
-    (fine,), (coarse,) = session(weights).run(None, {"picture": padded})
-    return fine[:, : rows // FINE_STEP, : columns // FINE_STEP], coarse[
-        :, : rows // COARSE_STEP, : columns // COARSE_STEP
-    ]
+    outputs = zip(session(weights).run(None, {"picture": padded}), (FINE_STEP, COARSE_STEP), strict=True)
+    return [maps[0, :, : rows // step, : columns // step] for maps, step in outputs]
 
 
 def likelihood(logits: NDArray) -> NDArray:
     """scipy's `expit`, whose import takes longer than a photo."""
     return 1 / (1 + np.exp(-np.maximum(logits, np.float32(-30))))
+
+
+def log_odds(likely: ArrayLike, least: float) -> NDArray:
+    """Of likelihoods that are kept `least` from 0 and 1."""
+    kept = np.clip(likely, least, 1 - least)
+    return np.log(kept / (1 - kept))
 
 
 @cache

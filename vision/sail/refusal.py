@@ -14,12 +14,11 @@ SHARP = 1.5
 """An edge in focus is over this many times as steep as a smoothed copy of it."""
 CLEAR_OF_FAULT = 1.05
 """A preview must pass each of those by this factor. Its figures differ from the photo's by about 1%."""
-_NO_SAIL = (
-    "no hoisted sail was found; if there is one, get closer, or place its stripes with 'sailgauge review'"
-)
+_REVIEW = "with 'sailgauge review'"
+_NO_SAIL = f"no hoisted sail was found; if there is one, get closer, or place its stripes {_REVIEW}"
 _NO_STRIPES = (
     "no draft stripes were found on the sail; tape contrasting stripes from luff to leech and get both ends "
-    "of each in the frame, or place them with 'sailgauge review'"
+    f"of each in the frame, or place them {_REVIEW}"
 )
 
 

@@ -1,6 +1,6 @@
 """The sails in the network's maps, and the closer look at the largest."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 
 from vision.pyramid import Pyramid
 from vision.sail.layers import COARSE_STEP, FINE_STEP, KINDS, PLACES
-from vision.sail.network import Maps, look
+from vision.sail.network import LAYOUT_WEIGHTS, SECOND_WEIGHTS, Maps, look
 from vision.types import Floats, View
 
 FIRST_LOOK_PX = 384
-"""The whole picture's longer side. A rig of a tenth of that is still seen, at under half a decoding's
-cost."""
+"""The whole picture's longer side. A rig of a tenth of that is still seen, in half a decoding's time."""
 BOAT_LOOK_PX, BOAT_LOOK_SHARE, FILLS_FRAME = 280, 0.65, 0.75
-"""At this size the network takes in a whole rig, so it knows best which sail is which. The first look serves
-where it comes near that."""
+"""At this size a whole rig is in view, which best tells its sails apart. The first look may come near it."""
+LAYOUT_LOOK_PX = 340
+"""The rig's size for the network of layout, which does best near the largest that it was trained on."""
 OUTLINE_GAINS, SURER_TURNED = {"luff": 1, "leech": 1, "foot": 3}, {False: 1.1, True: 0.9}
 """A boat is turned upright only if that shows clearly more of its outline; or about as much, if the map of
 height agrees with its shape on which way is up."""
@@ -36,8 +36,7 @@ MOST_CELLS = 30_000
 HEAD_ZOOM, HEAD_REACH, HEAD_PIXELS = 2.6, 0.2, 230_000
 """From the foot the top stripes are hairlines, crowded within this share of the sail's size from its head."""
 MARGIN = 0.06
-"""Round the sails, in their size: the first look misses a thin head, and the network needs to see the
-spars."""
+"""Round the sails, in their size: the first look misses a thin head, and the network needs the spars."""
 EDGE = 0.3
 """A luff, leech or foot this likely parts two sails."""
 PLAINLY, MIXED_SHARE = 0.7, 0.12
@@ -100,6 +99,8 @@ class Sails:
     """A smaller look, which takes in the whole boat."""
     head: Maps | None = None
     """A still closer look, for a photo from the foot."""
+    layout: Callable[[], Maps] | None = None
+    """Takes a look with the network of layout, which only a striped sail from the side needs."""
 
     @classmethod
     def of(cls, maps: Maps) -> "Sails":
@@ -111,19 +112,16 @@ class Sails:
         cores = ((cloth > 0.5) & (edges < EDGE)).astype(np.uint8)
         _, found, stats, _ = cv2.connectedComponentsWithStats(_parted(cores, kinds[0]), connectivity=4)
         labels, cloths = np.zeros(cloth.shape, np.uint16), {}
-        for label in (
-            1 + np.flatnonzero(stats[1:, 2:4].max(1) >= SMALLEST_SAIL * max(rows, columns))
-        ).tolist():
+        large = stats[1:, 2:4].max(1) >= SMALLEST_SAIL * max(rows, columns)
+        for label in (1 + np.flatnonzero(large)).tolist():
             left, top, width, height, area = stats[label]
             window = np.s_[top : top + height, left : left + width]
             mine = found[window] == label
             if cloth[window][mine].mean() >= SURE_CLOTH:
                 box_px = maps.px_from_cells(np.array([[left, top], [left + width, top + height]], float))
                 likely = np.array([kind[window][mine].mean() for kind in kinds])
-                labels[window][mine], cloths[label] = (
-                    label,
-                    Cloth(label, box_px, area * maps.step_px**2, likely),
-                )
+                labels[window][mine] = label
+                cloths[label] = Cloth(label, box_px, area * maps.step_px**2, likely)
         for _ in range(4):  # back out over the edges
             labels = np.where((labels == 0) & (cloth > 0.5), cv2.dilate(labels, np.ones((3, 3))), labels)
         return cls(maps, labels, cloths, maps)
@@ -153,9 +151,8 @@ class Sails:
     def points_on(self, cloth: Cloth, count: int = 400) -> Floats:
         """About so many, spread over it."""
         step = max(1, round(np.sqrt(cloth.area_px / count) / self.maps.step_px))
-        return self.maps.px_from_cells(
-            np.argwhere(self.labels[::step, ::step] == cloth.label)[:, ::-1] * step
-        )
+        cells = np.argwhere(self.labels[::step, ::step] == cloth.label)[:, ::-1] * step
+        return self.maps.px_from_cells(cells)
 
     def view_of(self, cloth: Cloth) -> View:
         return "foot" if self.maps.at("from_foot", self.points_on(cloth)).mean() > 0.5 else "side"
@@ -176,8 +173,7 @@ class Sails:
         return nearest if gap <= ADJOINING else None
 
     def largest(self, off_centre: float = 0.0) -> Cloth | None:
-        """A spinnaker counts only if there is nothing else. At the maps' edge a sail loses `off_centre` of
-        its bulk."""
+        """A spinnaker counts only if there is nothing else. At the edge, bulk loses `off_centre`."""
         half = np.array(self.labels.shape[::-1]) / 2
 
         def rank(cloth: Cloth) -> tuple[bool, float]:
@@ -191,9 +187,8 @@ def _parted(cores: NDArray[np.uint8], main: NDArray) -> NDArray[np.uint8]:
     """Cut where a piece of cloth is plainly part main and part not. A belly or a pale mast shows no edge."""
     count, labels = cv2.connectedComponents(cores, connectivity=4)
     some, likely = labels[::4, ::4].ravel(), main[::4, ::4].ravel()
-    total, mains, others = (
-        np.bincount(some, part, count) for part in (None, likely > PLAINLY, likely < 1 - PLAINLY)
-    )
+    parts = None, likely > PLAINLY, likely < 1 - PLAINLY
+    total, mains, others = (np.bincount(some, part, count) for part in parts)
     mixed = np.minimum(mains, others) > MIXED_SHARE * total
     border = cv2.morphologyEx((main > 0.5).astype(np.uint8), cv2.MORPH_GRADIENT, np.ones((3, 3)))
     return cores & ~(mixed.take(np.asarray(labels, np.intp)) & (border > 0))
@@ -205,16 +200,12 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     first = _first_look(pyramid, frame_px)
     if (largest := first.largest(OFF_CENTRE)) is None:
         return None
-    box_px = _boat_box(first, largest)
+    box_px, view = _boat_box(first, largest), first.view_of(largest)
     size_px = np.ptp(box_px, axis=0).max()
     box_px = np.clip(box_px + (MARGIN * size_px + 2 * first.maps.step_px) * _OUTWARDS, *frame_px)
-    scale = min(
-        CLOSE_LOOK_PX[first.view_of(largest)] / size_px,
-        np.sqrt(MOST_PIXELS / np.ptp(box_px, axis=0).prod()),
-        MOST_ENLARGED,
-    )
-    around_px = np.clip(box_px + 2 * MARGIN * size_px * _OUTWARDS, *frame_px)
-    look_at_boat = partial(look, pyramid, around_px, min(scale, BOAT_LOOK_PX / size_px))
+    scale = _affordable(CLOSE_LOOK_PX[view] / size_px, box_px, MOST_PIXELS)
+    look_around = partial(look, pyramid, np.clip(box_px + 2 * MARGIN * size_px * _OUTWARDS, *frame_px))
+    look_at_boat = partial(look_around, min(scale, BOAT_LOOK_PX / size_px))
     fills_frame = size_px * FINE_STEP / first.maps.step_px >= FILLS_FRAME * BOAT_LOOK_PX
     whole = first.maps if fills_frame else look_at_boat()
     turns, by_height = _turns_to_upright(first, largest)
@@ -224,16 +215,20 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     else:
         turns = 0
     maps = look(pyramid, box_px, scale, turns)
-    if _undecided(maps, first.view_of(largest)):
-        maps = maps.blended(look(pyramid, box_px, SECOND_LOOK * scale, turns, mirrored=True), 0.5)
-    close = replace(Sails.of(maps.blended(whole, BOAT_LOOK_SHARE, PLACES)), whole=whole)
+    if _undecided(maps, view):
+        maps = maps.blended(look(pyramid, box_px, SECOND_LOOK * scale, turns, True, SECOND_WEIGHTS), 0.5)
+    layout = partial(look_around, min(scale, LAYOUT_LOOK_PX / size_px), turns, weights=LAYOUT_WEIGHTS)
+    close = replace(Sails.of(maps.blended(whole, BOAT_LOOK_SHARE, PLACES)), whole=whole, layout=layout)
     if (largest := close.largest()) is None:
         return None
     if close.view_of(largest) == "side":
         return close
     box_px = np.clip(_head_box(close, largest), *frame_px)
-    scale = min(HEAD_ZOOM * scale, np.sqrt(HEAD_PIXELS / np.ptp(box_px, axis=0).prod()), MOST_ENLARGED)
-    return replace(close, head=look(pyramid, box_px, scale))
+    return replace(close, head=look(pyramid, box_px, _affordable(HEAD_ZOOM * scale, box_px, HEAD_PIXELS)))
+
+
+def _affordable(scale: float, box_px: Floats, most_pixels: int) -> float:
+    return min(scale, np.sqrt(most_pixels / np.ptp(box_px, axis=0).prod()), MOST_ENLARGED)
 
 
 def whole_look(pyramid: Pyramid) -> Maps:
@@ -265,8 +260,7 @@ def _undecided(maps: Maps, view: View) -> bool:
 
 
 def _turns_to_upright(sails: Sails, cloth: Cloth) -> tuple[int, int]:
-    """By the sail's point furthest from its middle, and by the map of height. The network knows side views
-    best upright."""
+    """By the sail's outermost point, and by the map of height. The network knows side views best upright."""
     if sails.view_of(cloth) == "foot":
         return 0, 0
     points = sails.points_on(cloth)
@@ -278,9 +272,7 @@ def _turns_to_upright(sails: Sails, cloth: Cloth) -> tuple[int, int]:
 
 def _sureness(maps: Maps) -> float:
     """The length of plainly seen outline. The foot counts most, since it is the first to go."""
-    return float(
-        sum(gain * np.square(maps[name]).sum() for name, gain in OUTLINE_GAINS.items()) * maps.step_px
-    )
+    return maps.step_px * sum(gain * float((maps[name] ** 2).sum()) for name, gain in OUTLINE_GAINS.items())
 
 
 def _head_box(sails: Sails, cloth: Cloth) -> Floats:

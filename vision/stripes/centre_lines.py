@@ -23,8 +23,7 @@ PARTING = 0.45
 LONGEST_GAP = 0.55
 """Of the joined line. Sail numbers hide up to about half of a stripe."""
 JOIN_MISS = (0.7, 0.004)
-"""Two pieces are one line if a fair curve misses them by less than this, in cells plus shares of its
-length."""
+"""Two pieces are one line if a fair curve misses them by less: in cells, plus shares of its length."""
 
 
 @dataclass(frozen=True)
@@ -36,9 +35,8 @@ class CentreLine:
 
     @classmethod
     def along(cls, maps: Maps, points_px: Floats) -> "CentreLine":
-        return cls(
-            points_px, float(np.mean([likelihood_along(maps, points_px), maps.at("taped", points_px)]))
-        )
+        signs = likelihood_along(maps, points_px), maps.at("taped", points_px)
+        return cls(points_px, float(np.mean(signs)))
 
 
 def centre_lines(maps: Maps) -> list[CentreLine]:
@@ -54,8 +52,7 @@ def likelihood_along(maps: Maps, line_px: Floats) -> Floats:
 
 
 def _unhooked(line_px: Floats) -> Floats:
-    """Cut at a kink near its last point, where the map has turned off onto a batten's end or the leech
-    tape."""
+    """Cut at a kink near its last point, where the map turns off onto a batten's end or the leech tape."""
     steps = (line_px[HOOK_CELLS:] - line_px[:-HOOK_CELLS]) @ [1, 1j]
     turns = np.abs(np.angle(steps[HOOK_CELLS:] * steps[:-HOOK_CELLS].conj(), deg=True))
     first = max(len(turns) - 4 * HOOK_CELLS, round(0.7 * len(turns)))

@@ -17,8 +17,7 @@ FADING = 0.08
 MAST_CELLS = 8
 """A mast is at most this wide, from the side."""
 EDGE_PULL, COARSE_CELL_PX = 0.25, 4.5
-"""How far the edge map draws an end out from its tip. Less where cells are fine enough to tell the two
-apart."""
+"""How far the edge map draws an end out from its tip. Less where cells are fine enough to part them."""
 ON_EDGE = 0.25
 LOOSE = 0.25
 """With less sign of an end than this, and cloth beyond, a line just stops in the middle of the sail."""

@@ -69,9 +69,7 @@ def _one_sail(maps: Maps, one: Line, other: Line) -> bool:
 def _belongs(line: Line, group: list[Line]) -> bool:
     """Stripes nest and do not touch."""
     for other in group:
-        short, long = sorted(
-            (line.points_px, other.points_px), key=lambda points: np.ptp(points, axis=0).sum()
-        )
+        short, long = sorted((line.points_px, other.points_px), key=lambda px: np.ptp(px, axis=0).sum())
         gaps = distances_to(resample(short, 20)[3:-3], long)
         if gaps.min() < APART * max(line.step_px, other.step_px):
             return False
@@ -84,9 +82,8 @@ def _nested(one: Line, other: Line) -> bool:
     heading, length = complex(*long.chord_px), np.hypot(*long.chord_px)
     turn = np.angle(complex(*short.chord_px) / heading, deg=True) % 180
     offset = complex(*(short.middle_px - long.middle_px)) / heading * length
-    return bool(
-        min(turn, 180 - turn) < MOST_TWIST_DEG and abs(offset.real) < length + LEAN * abs(offset.imag)
-    )
+    parallel = min(turn, 180 - turn) < MOST_TWIST_DEG
+    return bool(parallel and abs(offset.real) < length + LEAN * abs(offset.imag))
 
 
 def _in_order(maps: Maps, lines: list[Line]) -> Family:

@@ -13,27 +13,19 @@ from vision.pyramid import Pyramid
 from vision.sail.network import likelihood, session
 from vision.sail.segment import Sails
 from vision.stripes.lines import Line
-from vision.stripes.signs import ends_on_mast, own_signs, pair_signs
+from vision.stripes.signs import own_signs, pair_signs
 
 WEIGHTS = Path(__file__).with_name("judge.onnx")
-EVENS = 0.5
-ALONG_MAST = 0.65
-"""Where all of a jib's stripes end on the mast, its leech is in sight no more often than this in painted
-pictures. The judge meets too few such sails to learn it."""
 
 
 def judged(pyramid: Pyramid, sails: Sails, lines: list[Line]) -> list[Line]:
     """With `merit` and `in_sight`. An end at the frame or on open cloth is never in sight."""
     if not lines:
         return []
-    signs = [own_signs(pyramid, sails, line) for line in lines]
-    own = np.array([list(each.values()) for each in signs], np.float32)
+    own = np.array([list(own_signs(pyramid, sails, line).values()) for line in lines], np.float32)
     pairs = pair_signs(sails, lines).astype(np.float32)
     verdicts = likelihood(session(WEIGHTS).run(None, {"own": own, "pairs": pairs})[0])
     verdicts[:, 1:] *= [[end.framed and not end.loose for end in line.ends] for line in lines]
-    jibs = np.flatnonzero((verdicts[:, 0] > EVENS) & [line.cloth.kinds[0] < EVENS for line in lines])
-    if len(jibs) > 1 and all(ends_on_mast(signs[index]) for index in jibs):
-        verdicts[jibs, 2] = np.minimum(verdicts[jibs, 2], ALONG_MAST)
     return [
         replace(line, merit=merit, in_sight=(luff, leech))
         for line, (merit, luff, leech) in zip(lines, verdicts.tolist(), strict=True)

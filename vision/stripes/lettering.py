@@ -23,11 +23,8 @@ def completed(maps: Maps, line: CentreLine, others: list[CentreLine]) -> CentreL
     peaks = np.argwhere((tips > FREE_TIP) & (tips == cv2.dilate(tips, np.ones((7, 7)))))[:, ::-1]
     heading = points[-3] - points[-min(len(points), max(12, len(points) // 6))]
     heading /= np.hypot(*heading)
-    taken = [
-        one.points_px[[0, -1]]
-        for one in others
-        if one.likelihood > CLEAR and len(one.points_px) > len(points) / 3
-    ]
+    clear = (one.points_px for one in others if one.likelihood > CLEAR)
+    taken = [other[[0, -1]] for other in clear if len(other) > len(points) / 3]
     best, best_trace = None, TRACE_OF_TAPE
     for tip in maps.px_from_cells(peaks.astype(float)):
         leap = float(np.hypot(*(tip - points[-1])))

@@ -60,13 +60,8 @@ class Line:
         return self.points_px[len(self.points_px) // 2]
 
     def reversed(self) -> "Line":
-        return replace(
-            self,
-            points_px=self.points_px[::-1],
-            ends=self.ends[::-1],
-            aft=self.aft[::-1],
-            in_sight=self.in_sight[::-1],
-        )
+        ordered = ("points_px", "ends", "aft", "in_sight")
+        return replace(self, **{name: getattr(self, name)[::-1] for name in ordered})
 
 
 def find_lines(pyramid: Pyramid, sails: Sails) -> list[Line]:
@@ -103,10 +98,8 @@ def _on_one_sail(sails: Sails, maps: Maps, line: CentreLine) -> list[CentreLine]
     return [CentreLine.along(maps, part) for part in np.split(line.points_px, [cut]) if len(part) > 2]
 
 
-def _described(
-    pyramid: Pyramid, sails: Sails, maps: Maps, centre: CentreLine, first: End, last: End
-) -> Line | None:
-    points = centre.points_px
+def _described(pyramid: Pyramid, sails: Sails, maps: Maps, centre: CentreLine, *ends: End) -> Line | None:
+    points, (first, last) = centre.points_px, ends
     cloth = sails.under(points)
     if cloth is None:
         return None
@@ -129,8 +122,7 @@ def _completeness(line: Line) -> tuple[int, float]:
 
 
 def _once_each(lines: list[Line]) -> list[Line]:
-    """Two looks may each give a stripe. The one that reaches the edges stands for both, and then the
-    surer."""
+    """Two looks may each give a stripe. The one that reaches the edges stands for both, or the surer."""
     kept: list[Line] = []
     for line in sorted(lines, key=_completeness, reverse=True):
         points = resample(line.points_px, 12)

@@ -11,25 +11,19 @@ from vision.stripes.lines import Line
 from vision.stripes.refine import GAP_STIFFNESS, POINTS, Leeway, refine_stripe
 from vision.stripes.snap import NoStripe, snap_stripe
 from vision.stripes.spline import fair_curve
-from vision.stripes.tape import Tape, distance, levels_across, median, ridge_near
+from vision.stripes.tape import distance, levels_across, median, ridge_near
 from vision.strips import arc_lengths, continuation, distances_to, normals, offsets_to, points_at, resample
 from vision.types import Floats, StripeTrace, View
 
 IN_SIGHT = (0.75, 0.7)
-"""The luff and the leech must be this likely. A hidden end that passes gives wrong figures, and is worse than
-one lost."""
+"""The luff and the leech must be this likely. A hidden end that passes gives wrong figures."""
 PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.1
 """Of the painted ends that pass but are less likely than the first, a quarter hide about a fifth of their
 stripe. The sigma of one that barely passes gains so many chords."""
-SHORT_OF_LUFF, SHORT_LUFF_BARS = 0.1, (0.9, 0.96)
-"""On real boats that it has not seen, the network is too sure of a luff behind the jib or the belly. So from
-the side, where its map of place leaves this share of the girth beyond the end, both bars are higher."""
 LEEWAY = 2.5
-"""In cells of the maps: how far refinement may move a line, or from the foot its end, before it is thought to
-have strayed."""
+"""In cells: refinement has strayed if it moves a line, or from the foot its end, further than this."""
 SIDE_END_LEEWAY = (1.5, 2.0)
-"""In cells, inwards and outwards. From the side, an end that moves further has mostly met a telltale, a
-shadow or the shore."""
+"""In cells, in and out. An end that moves further has mostly met a telltale, a shadow or the shore."""
 AGREED, END_DOUBT = 1.0, 0.8
 """In cells: how far the network's end lies from a sharp one. So much of the rest goes into its sigma."""
 CLEAR_TIP, MORE_LEEWAY = 0.35, 0.06
@@ -51,18 +45,11 @@ THROUGHOUT = 0.95
 def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     """An end is also hidden if the tape runs on over cloth, as where a shadow has passed for the leech."""
     stripe = _between_twins(pyramid, _refined(pyramid, line, view), line)
-    doubts = end_doubts(line, view)
-    luff, leech = (
-        doubt < 1 and not (end.cloth_beyond and _runs_on(pyramid, stripe.points_px[::way], line.tape, strip))
-        for end, doubt, way, strip in zip(
-            line.ends, doubts.tolist(), (-1, 1), (False, line.ends[1].leech < ON_EDGE), strict=True
-        )
-    )
+    doubts = end_doubts(line)
+    luff, leech = (bool(doubts[side] < 1) and not _runs_on(pyramid, stripe, line, side) for side in (0, 1))
     moved_px = np.linalg.norm(stripe.points_px[[0, -1]] - line.points_px[[0, -1]], axis=1)
-    doubts_px = np.hypot(
-        END_DOUBT * np.maximum(moved_px - AGREED * line.step_px, 0),
-        HIDDEN_CHORDS * doubts * np.hypot(*line.chord_px),
-    )
+    disputed_px = END_DOUBT * np.maximum(moved_px - AGREED * line.step_px, 0)
+    doubts_px = np.hypot(disputed_px, HIDDEN_CHORDS * doubts * np.hypot(*line.chord_px))
     return replace(
         stripe,
         luff_seen=stripe.luff_seen and luff,
@@ -71,12 +58,10 @@ def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     )
 
 
-def end_doubts(line: Line, view: View) -> Floats:
+def end_doubts(line: Line) -> Floats:
     """From 0 for an end that is plainly in sight to 1 for one that counts as hidden."""
-    least, plain = np.array(IN_SIGHT), np.full(2, PLAINLY_IN_SIGHT)
-    if view == "side" and line.aft[0] > SHORT_OF_LUFF:
-        least[0], plain[0] = SHORT_LUFF_BARS
-    return np.clip((plain - line.in_sight) / (plain - least), 0, 1)
+    short, most = PLAINLY_IN_SIGHT - np.array([line.in_sight, IN_SIGHT])
+    return np.clip(short / most, 0, 1)
 
 
 def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeTrace:
@@ -92,13 +77,16 @@ def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeT
     return replace(stripe, points_px=points_px + offset_px * across.mean(0))
 
 
-def _runs_on(pyramid: Pyramid, line_px: Floats, tape: Tape, sun_strip: bool) -> bool:
-    """It shows beyond the line's last point; or, where a sun strip may lie, it meets its own colour."""
+def _runs_on(pyramid: Pyramid, stripe: StripeTrace, line: Line, side: int) -> bool:
+    """The tape shows on cloth beyond its end; or it meets its own colour short of the leech: a sun strip."""
+    end, tape, line_px = line.ends[side], line.tape, stripe.points_px[:: 1 if side else -1]
+    if not end.cloth_beyond:
+        return False
     length_px = arc_lengths(line_px)[-1]
     ahead_px = continuation(line_px, 2 * RUN_ON[-1] * length_px, RUN_ON * length_px)
     beyond = median(pyramid.colours(ahead_px[None], tape.width_px)[0]) - tape.cloth
     one_hue = beyond @ tape.contrast > ONE_HUE * np.linalg.norm(beyond) * np.linalg.norm(tape.contrast)
-    lost = sun_strip and one_hue and beyond @ tape.filter > AS_BOLD
+    lost = side and end.leech < ON_EDGE and one_hue and beyond @ tape.filter > AS_BOLD
     return bool(lost) or ridge_near(pyramid, ahead_px, tape) > STILL_TAPE
 
 
@@ -106,9 +94,7 @@ def _refined(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     """If that strays or kinks, the pixels are searched afresh."""
     leeway_px = LEEWAY * line.step_px + line.tape.width_px
     leeways_px = _end_leeways(line, view, leeway_px)
-    stripe = refine_stripe(
-        pyramid, line.points_px, line.tape, leeways_px=leeways_px, overshoot_px=line.step_px
-    )
+    stripe = refine_stripe(pyramid, line.points_px, line.tape, True, leeways_px, overshoot_px=line.step_px)
     strayed = _strayed(pyramid, stripe.points_px[5:-5], line, leeway_px)
     kink_px = _kink_px(stripe)
     if strayed or kink_px > max(stripe.width_px, KINK * arc_lengths(stripe.points_px)[-1]):

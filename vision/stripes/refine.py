@@ -118,9 +118,7 @@ def _looks(pyramid: Pyramid, line: Floats, tape: Tape) -> list[Tape]:
     # Tape widens towards its ends. A stretch that is wider than some on both sides of it holds lettering.
     widths = np.array([look.width_px for look in looks])
     most = 1.15 * np.maximum(np.minimum.accumulate(widths), np.minimum.accumulate(widths[::-1])[::-1])
-    return [
-        replace(look, width_px=min(look.width_px, limit)) for look, limit in zip(looks, most, strict=True)
-    ]
+    return [replace(look, width_px=min(look.width_px, cap)) for look, cap in zip(looks, most, strict=True)]
 
 
 def _centred(pyramid: Pyramid, line: Floats, looks: list[Tape], stiffer: float = 1.0) -> _Centred:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vision.pyramid import Pyramid
-from vision.sail.network import Maps
+from vision.sail.network import Maps, log_odds
 from vision.sail.segment import Sails
 from vision.stripes.centre_lines import edge_at, likelihood_along
 from vision.stripes.lines import Line
@@ -21,8 +21,8 @@ POINTS, STRETCHES = 48, 8
 NEXT_CELLS, BEYOND_CELLS = np.array([2, 3, 4, 6]), np.array([8, 14, 20])
 """Past an end: where a mast or a slot would be, and past that."""
 RING_CELLS = 8 * np.exp(2j * np.pi * np.arange(12) / 12).view(float).reshape(-1, 2)
-SUREST = 0.98
-"""A verdict counts for no more than this, so that one cannot outvote all else."""
+DOUBT = 0.02
+"""A verdict is never taken to be surer than this, so that one cannot outvote all else."""
 GRAIN = 0.03
 """In log colour. Added to contrasts before they are compared, since less is noise."""
 
@@ -33,16 +33,15 @@ def own_signs(pyramid: Pyramid, sails: Sails, line: Line) -> dict[str, float]:
     stripe, chord_px = np.sort(likelihood_along(maps, points)), np.hypot(*line.chord_px)
     section = levels_across(pyramid, points, tape)
     ridge = np.clip(section[:, 1] - section[:, ::2].max(1), -1, 2).reshape(STRETCHES, -1).mean(1)
-    below, up, above = sails.maps.at(
-        "up", points + size_px / 30 * np.array([-1, 0, 1])[:, None, None] * normals(points)
-    ).mean(1)
+    beside = points + size_px / 30 * np.array([-1, 0, 1])[:, None, None] * normals(points)
+    below, up, above = sails.maps.at("up", beside).mean(1)
     rise = (points - points[0]) @ (line.chord_px[::-1] * [-1, 1]) * np.sign(above - below) / chord_px**2
     signs = {
-        "likelihood": _log_odds(line.likelihood),
+        "likelihood": log_odds(line.likelihood, DOUBT),
         "stripe map": stripe.mean(),
         "its weakest fifth": stripe[POINTS // 5],
         "its strongest fifth": stripe[-POINTS // 5],
-        "taped": _log_odds(maps.at("taped", points).mean()),
+        "taped": log_odds(maps.at("taped", points).mean(), DOUBT),
         "batten map": maps.at("batten", points).mean(),
         "cloth map": maps.at("cloth", points).mean(),
         "edge maps": edge_at(maps, points).mean(),
@@ -88,7 +87,7 @@ def _end_signs(
     change = pyramid.colours(next_[None], wide.step_px).mean(2) - line.tape.cloth.mean()
     return {
         "it runs on": np.clip(ridge_near(pyramid, beyond, line.tape), -0.5, 1.5),
-        "verdict": _log_odds(end.in_sight),
+        "verdict": log_odds(end.in_sight, DOUBT),
         "tip": end.tip,
         "own edge": getattr(end, own),
         "other edge": getattr(end, other),
@@ -102,17 +101,11 @@ def _end_signs(
         "cloth around": wide.at("cloth", point + wide.step_px * RING_CELLS).mean(),
         "slot or mast": wide.at("cloth", next_).min(),
         "cloth beyond": cloth_beyond,
-        "verdict on it": cloth_beyond * _log_odds(wide.at("in_sight", beyond).mean()),
+        "verdict on it": cloth_beyond * log_odds(wide.at("in_sight", beyond).mean(), DOUBT),
         "it is a main": cloth_beyond * (2 * wide.at("main", beyond).mean() - 1),
         "how far aft on it": cloth_beyond * (2 * wide.at("aft", beyond).mean() - 1),
         "change of lightness": np.tanh(np.abs(change).max()),
     }
-
-
-def ends_on_mast(signs: dict[str, float]) -> bool:
-    """At its leech end there is a spar with a main beyond, and more of a luff than of a leech."""
-    luffness = signs["leech: other edge in the whole boat"] - signs["leech: own edge in the whole boat"]
-    return signs["leech: slot or mast"] < 0.5 < signs["leech: it is a main"] and luffness > 0
 
 
 def pair_signs(sails: Sails, lines: Sequence[Line]) -> Floats:
@@ -126,9 +119,7 @@ def pair_signs(sails: Sails, lines: Sequence[Line]) -> Floats:
         return units @ units.T
 
     middles = np.array([line.middle_px for line in lines])
-    paths = (
-        middles[:, None, None] + np.linspace(0, 1, 100)[:, None] * (middles - middles[:, None])[:, :, None]
-    )
+    paths = np.linspace(middles[:, None], middles[None], 100, axis=2)
     ends = np.array([line.points_px[[0, -1]] for line in lines])
     sizes_px = np.array([line.cloth.size_px for line in lines])[:, None]
 
@@ -149,8 +140,3 @@ def pair_signs(sails: Sails, lines: Sequence[Line]) -> Floats:
             between([np.log(line.cloth.bulk) for line in lines]),
         ]
     )
-
-
-def _log_odds(verdict: float) -> float:
-    verdict = min(max(verdict, 1 - SUREST), SUREST)
-    return float(np.log(verdict / (1 - verdict)))

@@ -99,9 +99,8 @@ def _drawn(clicks_px: Floats, click_sigma_px: float) -> StripeTrace:
 def _bands(clicks_px: Floats) -> list[Band]:
     """A lone steering point near an end says little of the depth, so the wide bands are searched then too."""
     chord_px, (first, *steering, last) = _chord_px(clicks_px), clicks_px
-    steered = (
-        [Band(_curve_through(clicks_px), _STEERED_REACH * chord_px / (len(steering) + 1))] if steering else []
-    )
+    reach_px = _STEERED_REACH * chord_px / (len(steering) + 1)
+    steered = [Band(_curve_through(clicks_px), reach_px)] if steering else []
     if len(steering) > 1:
         return steered
     depth_px = _GUIDE_DEPTH * (last - first)[::-1] * [-1, 1]

@@ -144,10 +144,8 @@ def best_ridge(
     lab = _straightened(picture, line_px, across_px, step_px)
 
     slopes = np.arange(-length, length + 1)  # Up to 45 degrees off the guide.
-    half_widths = [
-        _HALF_WIDTHS_PX[0],
-        *(half for half in _HALF_WIDTHS_PX[1:] if half * step_px <= 1.5 * width_px),
-    ]
+    widest = max(1.5 * width_px / step_px, _HALF_WIDTHS_PX[0])
+    half_widths = [half for half in _HALF_WIDTHS_PX if half <= widest]
     gains = [_step_gains(part, slopes, half_widths) for part in np.split(lab[:, :-1], _SEGMENTS, axis=1)]
     normals = strips.normals(line_px)
     for pin_px in pins_px:

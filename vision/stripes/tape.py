@@ -23,8 +23,8 @@ HUE_WEIGHT = 4.0
 
 
 def median(values: NDArray) -> NDArray:
-    """The upper median along the first axis, without the overhead of `np.median` on small arrays."""
-    return np.sort(values, axis=0)[len(values) // 2]
+    """The upper one, along the first axis. Sorting short contiguous runs is far faster than `np.median`."""
+    return np.sort(np.moveaxis(values, 0, -1).copy())[..., len(values) // 2]
 
 
 @dataclass(frozen=True)
@@ -71,9 +71,8 @@ def look_at(pyramid: Pyramid, line_px: Floats, width_px: float, hint: Floats) ->
 def tape_along(pyramid: Pyramid, rough_px: Floats) -> Tape:
     """The look of the line under a curve. Its sides are taken as near as shows most of its contrast."""
     line_px = resample(rough_px, _SAMPLES)
-    reaches_px = np.maximum(
-        _TAPE_REACHES * math.dist(line_px[0], line_px[-1]), 1.5 * np.arange(1, len(_TAPE_REACHES) + 1)
-    )
+    least_px = 1.5 * np.arange(1, len(_TAPE_REACHES) + 1)
+    reaches_px = np.maximum(_TAPE_REACHES * math.dist(line_px[0], line_px[-1]), least_px)
     sections = [pyramid.strip(line_px, reach * np.array([-1, 0, 1]), reach / 3) for reach in reaches_px]
     contrasts = np.array([median(each[:, 1] - each[:, ::2].mean(1)) for each in sections])
     strengths = np.linalg.norm(contrasts, axis=1)

@@ -5,7 +5,7 @@ import pytest
 from tests.vision.true_trace import traced
 from training.painter.wild import paint_with_truth
 from vision.pyramid import Pyramid
-from vision.sail.network import WEIGHTS, look
+from vision.sail.network import SECOND_WEIGHTS, WEIGHTS, look
 from vision.sail.segment import find_sails
 from vision.strips import inside
 
@@ -23,11 +23,10 @@ def test_the_maps_lie_where_the_photo_does(box, scale):
     assert profile.max() > 0.6 and abs(profile @ offsets / profile.sum()) < 0.7
 
 
-def test_the_second_network_is_another_that_sees_the_same_stripe(monkeypatch):
+def test_the_second_network_is_another_that_sees_the_same_stripe():
     picture, trace, _ = traced(view="windward")
     box, middle = np.array([[0.0, 0], [900, 1200]]), trace.stripes[0].points_px[5:-5]
-    second = look(Pyramid(picture), box, 0.7, mirrored=True)
-    monkeypatch.setattr("vision.sail.network.SECOND_WEIGHTS", WEIGHTS)
+    second = look(Pyramid(picture), box, 0.7, mirrored=True, weights=SECOND_WEIGHTS)
     first = look(Pyramid(picture), box, 0.7, mirrored=True)
     assert second.at("stripe", middle).mean() > 0.6
     assert np.abs(second["stripe"] - first["stripe"]).max() > 0.05
