@@ -1,7 +1,4 @@
-"""Which ends are hidden in a side photo, by how the whole rig lies.
-
-Close up, on a boat that the network has not seen, the edge of the jib or of a belly can pass for the luff.
-"""
+"""Hidden ends in a side photo, by the whole rig: close up, a jib's or belly's edge can pass for the luff."""
 
 from dataclasses import replace
 
@@ -13,6 +10,7 @@ from vision.sail.network import Maps, likelihood, log_odds
 from vision.sail.segment import Sails
 from vision.stripes.lines import Line
 from vision.strips import inside, resample
+from vision.types import Floats
 
 LAYOUT_GAIN, LAYOUT_EVENS, LAYOUT_SUREST = 0.5, 1.0, 2.0
 """In log odds. The network of layout mostly misses a jib's belly, so it may lift an end only a little."""
@@ -23,10 +21,13 @@ RIM_POINTS, CORNER_DEG = 120, 20.0
 """An edge is followed until it turns so far from one fortieth of the sail's outline to the next."""
 
 
+def odds_of_showing(layout: Maps, line_px: Floats) -> Floats:
+    return np.array([log_odds(layout.at(name, resample(line_px, 20)[3:-3]), 1e-3).mean() for name in SHOWS])
+
+
 def with_occlusion(sails: Sails, layout: Maps, line: Line) -> Line:
-    middle_px = resample(line.points_px, 20)[3:-3]
-    shows = np.array([log_odds(layout.at(name, middle_px), 1e-3).mean() for name in SHOWS])
-    odds = log_odds(line.in_sight, 1e-6) + LAYOUT_GAIN * (np.minimum(shows, LAYOUT_SUREST) - LAYOUT_EVENS)
+    shows = np.minimum(odds_of_showing(layout, line.points_px), LAYOUT_SUREST)
+    odds = log_odds(line.in_sight, 1e-6) + LAYOUT_GAIN * (shows - LAYOUT_EVENS)
     bulges = line.cloth.mainness < 0 and _bulge(sails, line) > BULGE
     odds[0] -= LUFF_DOUBT * (bulges or line.aft[0] > SHORT_OF_LUFF)
     return replace(line, in_sight=tuple(likelihood(odds).tolist()))
