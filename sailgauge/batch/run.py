@@ -11,8 +11,8 @@ from sailgauge.batch.context import Surroundings, as_one_trim, nothing_left
 from sailgauge.batch.plan import Entry, Plan, Ticket
 from sailgauge.batch.sources import find_sources, output_stems
 from sailgauge.batch.store import KEPT_FOLDER, Store
-from sailgauge.batch.task import Outcome, Task, run_task
-from sailgauge.batch.workers import run_in_workers, usable_cores
+from sailgauge.batch.task import Outcome, Task
+from sailgauge.batch.workers import run_here, run_in_workers, usable_cores
 from sailgauge.errors import InputError
 from sailgauge.formats import atomic
 from sailgauge.formats.photo.signatures import PLOT_SUFFIX
@@ -103,7 +103,7 @@ def _execute(
 
         return run_on_cluster(tasks, request.scheduler)
     if len(entries) == 1 and not entries[0].source.is_video:
-        return ((ticket, run_task(task)) for ticket, task in tasks)
+        return ((ticket, run_here(task)) for ticket, task in tasks)
     return run_in_workers(tasks, request.jobs or usable_cores())
 
 

@@ -53,6 +53,15 @@ def usable_cores() -> int:
     return cores
 
 
+def run_here(task: Task) -> Outcome:
+    """In this process, on one thread like a worker: a sum that threads share can differ in its last digit."""
+    import numpy  # noqa: F401  Only a library that is loaded can be limited.
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1, "blas"):
+        return run_task(task)
+
+
 def serve() -> None:
     """The worker's life: answer tasks until the pipe closes, as it does if the parent dies."""
     answers = os.fdopen(os.dup(1), "wb")
