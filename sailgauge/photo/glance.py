@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from sailgauge.formats.photo.image import preview_photo
+from sailgauge.photo.label import failed
 from sailgauge.record import PhotoResult
 from vision.sail.refusal import refusal_at_a_glance
 
@@ -14,12 +15,4 @@ def refused_at_a_glance(path: Path, name: str) -> PhotoResult | None:
     photo, size_px = preview
     if (refusal := refusal_at_a_glance(photo.pixels)) is None:
         return None
-    return PhotoResult(
-        file=name,
-        status="failed",
-        reason=str(refusal),
-        cause=refusal.cause,
-        size_px=size_px,
-        taken=photo.taken,
-        sha256=photo.sha256,
-    )
+    return failed(photo, str(refusal), refusal.cause).model_copy(update={"file": name, "size_px": size_px})

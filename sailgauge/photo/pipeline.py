@@ -6,6 +6,7 @@ from calib.lens.focal import CameraMismatch, choose_camera
 from calib.rig import Told
 from sailgauge.formats.photo.image import Photo
 from sailgauge.photo.build_record import lift_trace
+from sailgauge.photo.label import failed, labelled
 from sailgauge.photo.settings import Settings
 from sailgauge.record import PhotoResult
 from vision.horizon import find_horizon
@@ -19,7 +20,7 @@ def measure_photo(photo: Photo, settings: Settings, trace: SailTrace | None = No
     try:
         return measure_trace(photo, trace or trace_photo(photo, settings), settings)
     except Untraceable as error:
-        return _failed(photo, str(error)).model_copy(update={"cause": error.cause})
+        return failed(photo, str(error), error.cause)
 
 
 def trace_photo(photo: Photo, settings: Settings) -> SailTrace:
@@ -32,18 +33,9 @@ def measure_trace(photo: Photo, trace: SailTrace, settings: Settings) -> PhotoRe
     try:
         camera = choose_camera(photo.size_px, photo.exif, settings.camera, trace.view)
     except CameraMismatch as error:
-        return _failed(photo, str(error))
+        return failed(photo, str(error))
     camera = camera.for_stripes(stripe.points_px for stripe in trace.stripes)
     trace = replace(trace, horizon=trace.horizon or find_horizon(photo.pixels, trace))
     told = Told(settings.luff_m, settings.foot_m, settings.heel_deg)
     result = lift_trace(trace, camera, settings.rig, settings.wanted_sail, settings.mark_m, told)
-    return _labelled(photo, result)
-
-
-def _failed(photo: Photo, reason: str) -> PhotoResult:
-    return _labelled(photo, PhotoResult(file=photo.name, status="failed", reason=reason))
-
-
-def _labelled(photo: Photo, result: PhotoResult) -> PhotoResult:
-    label = {"file": photo.name, "size_px": photo.size_px, "taken": photo.taken, "sha256": photo.sha256}
-    return result.model_copy(update=label)
+    return labelled(photo, result)
