@@ -5,7 +5,9 @@ import os
 import time
 from pathlib import Path
 
+import numpy  # noqa: F401  Its BLAS is the one that is limited.
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from sailgauge.batch import workers
 from sailgauge.batch.task import Task
@@ -83,3 +85,14 @@ def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, quota, cores
     if quota:
         (tmp_path / "cpu.max").write_text(quota)
     assert usable_cores() == cores
+
+
+def test_a_lone_photo_is_measured_on_one_thread_as_in_a_worker(monkeypatch):
+    def threads(_=None):
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    monkeypatch.setattr(workers, "run_task", threads)
+    with threadpool_limits(2, "blas"):
+        if threads() <= {1}:
+            pytest.skip("this BLAS has no pool of threads")
+        assert workers.run_here(Task("a", b"", Settings())) == {1}
