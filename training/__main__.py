@@ -12,12 +12,13 @@ import cv2
 
 from training.example import Example
 from training.painter.trim import paint_trim_example
-from training.painter.wild import paint_example, paint_layout_example
+from training.painter.wild import paint_ends_example, paint_example
 from training.photos import THIRDS, photos_in, read_examples
+from training.views import lines_in
 
 SHARES = {"painted": 0.36, "trim": 0.11, "striped": 0.19, "plain": 0.3, "no sail": 0.04}
 """Of the crops. Striped photos are few, and more of them would be learnt by heart."""
-LAYOUT_SHARES = {"painted": 0.76, "real": 0.13, "real with a hidden end": 0.11}
+ENDS_SHARES = {"painted": 0.88, "real": 0.07, "real with a hidden end": 0.05}
 """Few real photos have a hidden end. Drawn no more often, they would teach that a real sail has none."""
 
 
@@ -42,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add("--plain", type=Path, nargs="*", default=[], help="folders of photos of sails with no stripes")
     add("--outlines", type=Path, help="folder of NAME.outline.json for the photos")
     add("--start", type=Path, help="a network.onnx to go on from, such as the shipped one")
-    add("--layout", action="store_true", help="train layout.onnx, which looks at whole rigs, instead")
+    add("--ends", action="store_true", help="train ends.onnx, which looks along one stripe, instead")
     add("--compact", action="store_true", help="store the weights as bytes, as in second.onnx")
     add("--every-boat", action="store_true", help="learn from the boats that are set aside for scoring too")
     add("--third", type=int, choices=THIRDS, default=0, help="which third of the boats is set aside")
@@ -58,7 +59,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if args.start and not args.start.is_file():
         parser.error(f"{args.start}: no such file; give a network.onnx, such as the one in vision/sail")
 
-    from training.fit import Source, Training
+    from training.fit import ENDS, MAPS, Source, Training
     from training.weights import export
 
     cv2.setNumThreads(1)
@@ -66,18 +67,19 @@ def main(arguments: Sequence[str] | None = None) -> None:
     read = partial(read_examples, outlines=args.outlines, every_boat=args.every_boat, third=args.third)
     photos = [one for folder in args.photos for one in read(folder)]
     photos += [one for folder in args.plain for one in read(folder, shows="plain")]
-    if args.layout:
-        paint = partial(paint_layout_example, backdrops=backdrops)
-        shares, weights = LAYOUT_SHARES, args.work / "layout.onnx"
-        outlined = [one for one in photos if not one.from_foot and "cloth" not in one.untaught]
+    if args.ends:
+        paint = partial(paint_ends_example, backdrops=backdrops)
+        task, shares, weights = ENDS, ENDS_SHARES, args.work / "ends.onnx"
+        painted = painted_examples(args.work / "ends", args.pictures, args.seed, paint)
+        real = [one for one in photos if not one.from_foot and lines_in(one)]
         examples = {
-            "painted": painted_examples(args.work / "layout", args.pictures, args.seed, paint),
-            "real": outlined,
-            "real with a hidden end": [one for one in outlined if one.hides_an_end],
+            "painted": list(filter(lines_in, painted)),
+            "real": real,
+            "real with a hidden end": [one for one in real if one.hides_an_end],
         }
     else:
         paint = partial(paint_example, backdrops=backdrops)
-        shares, weights = SHARES, args.work / "network.onnx"
+        task, shares, weights = MAPS, SHARES, args.work / "network.onnx"
         examples = {
             "painted": painted_examples(args.work / "painted", args.pictures, args.seed, paint),
             "trim": painted_examples(args.work / "trim", args.pictures // 13, args.seed, paint_trim_example),
@@ -91,11 +93,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         painted_examples(args.work / "unseen", args.pictures // 2, 2 * args.seed + 2, paint)
     print(", ".join(f"{len(some)} {name}" for name, some in examples.items()), flush=True)
     sources = [
-        Source(shares[name], some, real=name not in ("painted", "trim"), layout=args.layout)
-        for name, some in examples.items()
+        Source(shares[name], some, real=name not in ("painted", "trim")) for name, some in examples.items()
     ]
-    training = Training(sources, args.steps, args.seed, args.work / "checkpoint.pt", args.start)
-    export(training.run(args.threads, not args.float32), weights, args.compact or args.layout)
+    training = Training(sources, args.steps, args.seed, args.work / "checkpoint.pt", args.start, task)
+    export(training.run(args.threads, not args.float32), weights, args.compact or args.ends)
     print(weights)
 
 

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from training.example import UNKNOWN, Example, compressed
 from training.overdraw import draw_lines, new_lines
 from training.photos import Lines
-from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP, GREY, SHOWS, end_stretch_px
+from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP, GREY, end_stretch_px
 from vision.sail.segment import MOST_ENLARGED
 from vision.strips import arc_lengths, inside, points_at
 
@@ -20,8 +20,6 @@ CLOSE_PX, WHOLE_PX, FAR_PX = (540, 1150), (190, 400), (50, 190)
 off."""
 WHOLE_SHARE, FAR_SHARE = 0.24, 0.2
 """Of the crops, those that hold the whole boat; and of these, those in which it is small."""
-LAYOUT_SIZE_PX, LAYOUT_RIG_PX = (256, 352), (220, 350)
-"""For the network of layout: a crop's width and height, which hold an upright rig, and that rig's size."""
 HEAD_ZOOM = 2.0
 """From the foot, the tracer looks so much closer again at the head."""
 STRIPES_SHOW_PX = 330
@@ -42,8 +40,6 @@ class Crop:
     """How much the coarse maps count: a scrap of cloth says little of which sail it is."""
     ends: np.ndarray
     """At the coarse maps' size, along the last stretch of each stripe: 0 unknown, 1 hidden, 2 in sight."""
-    shows: np.ndarray
-    """Likewise over the cloth, with a plane for each of `SHOWS`."""
     example_from_crop: np.ndarray
 
 
@@ -54,25 +50,23 @@ def crop_of(
     real: bool,
     rng: Generator,
     at_px: np.ndarray | None,
-    layout: bool = False,
 ) -> Crop:
-    """A close one round `at_px`, if that is given. One for the network of layout holds a whole rig."""
-    whole = layout or (rng.random() < WHOLE_SHARE and at_px is None)
-    size_px = LAYOUT_SIZE_PX if layout else (SIDE_PX, SIDE_PX)
+    """A close one round `at_px`, if that is given."""
+    whole, size_px = rng.random() < WHOLE_SHARE and at_px is None, (SIDE_PX, SIDE_PX)
     cloth = np.argwhere((places[::4, ::4, 0] > 0) & (places[::4, ::4, 0] != UNKNOWN))[:, ::-1] * 8.0
     lines = {name: list(some) for name, some in example.lines.items()}
     drawn_on = real and "stripe" not in example.untaught and not (example.from_foot and lines.get("stripe"))
     added, decoys = new_lines(lines, rng) if drawn_on else ([], [])
     extent = max(np.ptp(cloth, axis=0).max(), 100) if len(cloth) else max(rgb.shape)
     low, high = CLOSE_PX if not whole else FAR_PX if rng.random() < FAR_SHARE else WHOLE_PX
-    size = np.exp(rng.uniform(*np.log(LAYOUT_RIG_PX if layout else (low, high))))
+    size = np.exp(rng.uniform(*np.log((low, high))))
     size *= (
         HEAD_ZOOM if example.from_foot and not whole and max(rgb.shape) > 1400 and rng.random() < 0.4 else 1
     )
     scale = max(min(size / extent, MOST_ENLARGED), 0.75 * min(size_px) / max(rgb.shape))
     centre = _centre(lines, cloth, rgb.shape, whole, np.divide(size_px, scale), rng)
     centre = centre if at_px is None else at_px + rng.normal(0, 0.12 * SIDE_PX / scale, 2)
-    matrix = _placing(centre, scale, size_px, _turn(bool(example.from_foot), layout, rng), rng)
+    matrix = _placing(centre, scale, size_px, _turn(bool(example.from_foot), rng), rng)
 
     def moved(line: np.ndarray) -> np.ndarray:
         return line @ matrix[:, :2].T + matrix[:, 2]
@@ -97,12 +91,12 @@ def crop_of(
     for index, name in enumerate(FINE[1:], 1):
         fine[index] = _label(placed(name), BLUR[name], framed.shape) * framed
     weights = _weights(example, fine, seen, placed("doubt"), real)
-    if not (taped := scale * extent >= STRIPES_SHOW_PX and not layout):
+    if not (taped := scale * extent >= STRIPES_SHOW_PX):
         weights[[FINE.index(name) for name in ("stripe", "batten", "tip")]] = 0
     step = COARSE_STEP // FINE_STEP
     coarse = seen[step // 2 :: step, step // 2 :: step]
     view = np.full(coarse.shape[:2], {None: 0, False: 1, True: 2}[example.from_foot], np.uint8)
-    crop = _photographed(crop, rng)
+    crop = photographed(crop, rng)
     crop[cv2.resize(framed, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST) == 0] = GREY
     return Crop(
         crop,
@@ -111,7 +105,6 @@ def crop_of(
         np.dstack([coarse, view]),
         np.full((1, 1), 3.0 if whole else 0.9, np.float32),
         _ends(*map(placed, ("stripe", "tip", "doubt"))) if taped else np.zeros_like(view),
-        _shows(placed("section") * layout, placed("section tip"), placed("section doubt"), coarse),
         cv2.invertAffineTransform(matrix),
     )
 
@@ -133,15 +126,12 @@ def _centre(
     return np.clip(centre + rng.normal(0, (0.06 if whole else 0.16) * span_px, 2), margin, size - margin)
 
 
-def _turn(from_foot: bool, layout: bool, rng: Generator) -> float:
-    """A phone under the boom is held any way up; other photos are upright, or lie on their side.
-
-    The network of layout is shown boats that have been turned upright.
-    """
+def _turn(from_foot: bool, rng: Generator) -> float:
+    """A phone under the boom is held any way up; other photos are upright, or lie on their side."""
     turn = rng.normal(0, 0.13)
     if from_foot and rng.random() < 0.7:
         return rng.uniform(0, 2 * np.pi)
-    return turn + rng.integers(1, 4) * np.pi / 2 if not layout and rng.random() < 0.14 else turn
+    return turn + rng.integers(1, 4) * np.pi / 2 if rng.random() < 0.14 else turn
 
 
 def _placing(
@@ -182,35 +172,18 @@ def _label(lines: list[np.ndarray], blur: float, shape: tuple[int, ...]) -> np.n
 def _ends(stripes: list[np.ndarray], tips: list[np.ndarray], doubts: list[np.ndarray]) -> np.ndarray:
     ends = np.zeros((SIDE_PX // COARSE_STEP,) * 2, np.uint8)
     for line in (way for stripe in stripes for way in (stripe, stripe[::-1])):
-        if label := _end_label(line[0], tips, doubts, ends.shape):
+        if label := end_label(line[0], tips, doubts, (SIDE_PX, SIDE_PX)):
             _mark(ends, points_at(line, end_stretch_px(arc_lengths(line)[-1], 1.0)), label)
     return ends
 
 
-def _shows(sections: list, tips: list, doubts: list, places: np.ndarray) -> np.ndarray:
-    """Along the whole of each section, but not where a neighbour's cloth fills the cell."""
-    shows = np.zeros((len(SHOWS), *places.shape[:2]), np.uint8)
-    for line in sections:
-        cells = np.clip(line[len(line) // 2] // COARSE_STEP, 0, np.array(places.shape[1::-1]) - 1).astype(int)
-        along = np.zeros(places.shape[:2], np.uint8)
-        _mark(along, line, 1)
-        kind = places[cells[1], cells[0], 0]
-        for plane, end in zip(shows, line[[0, -1]], strict=True):
-            plane[(along > 0) & (places[..., 0] == kind) & (kind > 0)] = _end_label(
-                end, tips, doubts, plane.shape
-            )
-    return shows.transpose(1, 2, 0)
-
-
-def _end_label(end: np.ndarray, tips: list, doubts: list, cells: tuple[int, ...]) -> int:
+def end_label(end: np.ndarray, tips: list, doubts: list, shape: tuple[int, ...]) -> int:
     """0 unknown, 1 hidden, 2 in sight."""
     seen, unsure = (
         bool(points) and bool(np.abs(np.concatenate(points) - end).max(1).min() < 1)
         for points in (tips, [one for one in doubts if len(one) == 1])
     )
-    return (
-        0 if unsure or not inside(end, tuple(COARSE_STEP * side for side in cells), COARSE_STEP) else 1 + seen
-    )
+    return 0 if unsure or not inside(end, shape, COARSE_STEP) else 1 + seen
 
 
 def _mark(coarse: np.ndarray, line: np.ndarray, label: int) -> None:
@@ -242,7 +215,7 @@ def _weights(example: Example, fine: np.ndarray, seen: np.ndarray, doubts: list,
     return weights
 
 
-def _photographed(rgb: np.ndarray, rng: Generator) -> np.ndarray:
+def photographed(rgb: np.ndarray, rng: Generator) -> np.ndarray:
     """Another day, camera and editor."""
     grey, turn = (
         np.full((3, 3), 1 / 3),

@@ -52,10 +52,11 @@ class Example:
 
     @property
     def hides_an_end(self) -> bool:
-        sections, *ends = (
-            len(self.lines.get(name, ())) for name in ("section", "section tip", "section doubt")
-        )
-        return 2 * sections > sum(ends)
+        def count(*names: str) -> int:
+            return sum(len(self.lines.get(name, ())) for name in names)
+
+        unsure = sum(len(one) == 1 for one in self.lines.get("doubt", ()))
+        return 2 * count("stripe", "section") > count("tip", "section tip", "section doubt") + unsure
 
     def rgb(self) -> np.ndarray:
         return np.asarray(cv2.imdecode(np.frombuffer(self.jpeg, np.uint8), cv2.IMREAD_COLOR_RGB))

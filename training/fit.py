@@ -9,22 +9,22 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor
 from torch.overrides import TorchFunctionMode
 
-from training.crops import Crop, crop_of
+from training import ends, loss
+from training.crops import crop_of
 from training.example import Example
-from training.loss import TERMS, losses, pictures_of
-from training.network import SailNet
+from training.network import SailNet, Trunk
 from training.prune import prune
+from training.views import view_of
 from training.weights import load_exported
-from vision.sail.layers import FINE_STEP
 
-BATCH, LAYOUT_BATCH, PRUNING_BATCHES = 5, 8, 12
+PRUNING_BATCHES = 12
 RATES = (3e-4, 1.5e-3)
 """Of the pretrained encoder, and of the rest."""
 ONWARD_RATE = 0.6
@@ -39,8 +39,26 @@ steps."""
 AVERAGE_STEPS = 600
 """The exported weights are a running mean over about this many steps."""
 SAVE_STEPS = 200
-MISTAKE_CELLS, MISTAKES_KEPT, RETRY_SHARE = 40, 150, 0.2
+MISTAKES_KEPT, RETRY_SHARE = 150, 0.2
 """Hard lines and ends are rare in random crops, so a share of the crops returns to the latest mistakes."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """A network, and how it is taught."""
+
+    network: type[Trunk]
+    crop_of: Callable
+    losses: Callable
+    terms: Sequence[str]
+    examples: int
+    """Drawn for each step."""
+    crops_each: int = 1
+    """A small crop costs less than decoding its picture."""
+
+
+MAPS = Task(SailNet, crop_of, loss.losses, tuple(loss.IMPORTANCE), 5)
+ENDS = Task(ends.EndsNet, view_of, ends.losses, tuple(ends.IMPORTANCE), 16, 2)
 
 
 @dataclass
@@ -50,13 +68,11 @@ class Source:
     share: float
     examples: Sequence[Example]
     real: bool = True
-    layout: bool = False
-    """For the network of layout, whose crops are small and hold whole rigs."""
     mistakes: deque[tuple[int, np.ndarray]] = field(default_factory=lambda: deque(maxlen=MISTAKES_KEPT))
     """Examples, and places in them, where the network lately went wrong."""
     _decoded: dict[int, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
 
-    def crop(self, rng: np.random.Generator) -> tuple[int, Crop]:
+    def crops(self, task: Task, rng: np.random.Generator) -> list["Drawn"]:
         index, at_px = int(rng.integers(len(self.examples))), None
         if rng.random() < RETRY_SHARE * len(self.mistakes) / MISTAKES_KEPT:
             index, at_px = self.mistakes[rng.integers(len(self.mistakes))]
@@ -64,7 +80,14 @@ class Source:
         decoded = self._decoded.get(index) or (example.rgb(), example.places())
         if self.real:  # few and large
             self._decoded[index] = decoded
-        return index, crop_of(example, *decoded, self.real, rng, at_px, self.layout)
+        places = [at_px, *[None] * (task.crops_each - 1)]
+        return [Drawn(self, index, task.crop_of(example, *decoded, self.real, rng, at)) for at in places]
+
+
+class Drawn(NamedTuple):
+    source: Source
+    example: int
+    crop: Any
 
 
 class _StayFloat32(TorchFunctionMode):
@@ -78,15 +101,21 @@ class Training:
     """Goes on from the checkpoint if there is one, or else from `start`, an exported network, or ImageNet."""
 
     def __init__(
-        self, sources: Sequence[Source], steps: int, seed: int, checkpoint: Path, start: Path | None = None
+        self,
+        sources: Sequence[Source],
+        steps: int,
+        seed: int,
+        checkpoint: Path,
+        start: Path | None = None,
+        task: Task = MAPS,
     ) -> None:
         self.sources = [source for source in sources if source.examples]
-        self.steps, self.seed, self.checkpoint = steps, seed, checkpoint
+        self.steps, self.seed, self.checkpoint, self.task = steps, seed, checkpoint, task
         torch.manual_seed(seed)
-        self.network: Any = SailNet()
+        self.network: Any = task.network()
         rng = np.random.default_rng(seed)
         batches = 1 if start or checkpoint.exists() else PRUNING_BATCHES  # those need only the shapes
-        prune(self.network, (pictures_of(self._draw(rng)[2]) for _ in range(batches)))
+        prune(self.network, (loss.pictures_of([one.crop for one in self._draw(rng)]) for _ in range(batches)))
         if start:
             load_exported(self.network, start)
         self._new = start is None
@@ -114,7 +143,7 @@ class Training:
         self._lock, self._started = threading.Lock(), time.monotonic()
         self._losses: list[Tensor] = []
 
-    def run(self, threads: int, bfloat16: bool) -> SailNet:
+    def run(self, threads: int, bfloat16: bool) -> Trunk:
         """Each thread takes whole steps on its own copy, which scales far better than sharing out one step.
 
         With one thread, a seed always gives the same weights.
@@ -130,12 +159,10 @@ class Training:
                 deque(steps, maxlen=0)  # after a fault or Ctrl-C, leave the others nothing to do
         return self.average
 
-    def _draw(self, rng: np.random.Generator) -> tuple[list[Source], Sequence[int], Sequence[Crop]]:
+    def _draw(self, rng: np.random.Generator) -> list[Drawn]:
         shares = np.array([source.share for source in self.sources])
-        count = LAYOUT_BATCH if self.sources[0].layout else BATCH
-        sources = [self.sources[index] for index in rng.choice(len(shares), count, p=shares / shares.sum())]
-        indices, crops = zip(*(source.crop(rng) for source in sources), strict=True)
-        return sources, indices, crops
+        chosen = rng.choice(len(shares), self.task.examples, p=shares / shares.sum())
+        return [one for index in chosen for one in self.sources[index].crops(self.task, rng)]
 
     def _work(self, steps: Iterator[int], bfloat16: bool) -> None:
         torch.set_num_threads(1)
@@ -144,21 +171,20 @@ class Training:
             own = copy.deepcopy(self.network)
         for step in steps:
             rng = np.random.default_rng([self.seed, step])
-            sources, indices, crops = self._draw(rng)
+            drawn = self._draw(rng)
             own.train(self._new and step < (1 - COOL_SHARE) * self.steps)
-            loss, wrong = losses(own, crops, bfloat16)
+            terms, mistakes = self.task.losses(own, [one.crop for one in drawn], bfloat16, rng)
             own.zero_grad()
-            loss.sum().backward()
+            terms.sum().backward()
             torch.nn.utils.clip_grad_norm_(own.parameters(), 5.0)
-            for source, index, crop, cells in zip(sources, indices, crops, wrong, strict=True):
-                if len(cells) >= MISTAKE_CELLS:
-                    cell = cells[rng.integers(len(cells))]
-                    source.mistakes.append((index, crop.example_from_crop @ [*FINE_STEP * cell[::-1], 1]))
+            for one, at_px in zip(drawn, mistakes, strict=True):
+                if at_px is not None:
+                    one.source.mistakes.append((one.example, at_px))
             with self._lock, nullcontext() if bfloat16 else _StayFloat32():
-                self._step(own, loss.detach())
+                self._step(own, terms.detach())
 
     @torch.no_grad()
-    def _step(self, own: SailNet, loss: Tensor) -> None:
+    def _step(self, own: Trunk, terms: Tensor) -> None:
         self.done += 1
         share = min(1, self.done / WARM_STEPS, 0.02 + (self.steps - self.done) / (COOL_SHARE * self.steps))
         share *= 1 if self._new else ONWARD_RATE
@@ -173,7 +199,7 @@ class Training:
         _follow(own.parameters(), self.network.parameters(), 1)
         rate = max(1 / AVERAGE_STEPS, 8 / (self.done + 8))
         _follow(self.average.state_dict().values(), self.network.state_dict().values(), rate)
-        self._losses.append(loss)
+        self._losses.append(terms)
         if self.done % SAVE_STEPS == 0 or self.done == self.steps:
             self._save()
 
@@ -181,7 +207,7 @@ class Training:
         state = {name: part.state_dict() for name, part in self._parts.items()}
         torch.save(state | {"step": self.done, "new": self._new}, self.checkpoint.with_suffix(".part"))
         self.checkpoint.with_suffix(".part").replace(self.checkpoint)
-        named = zip(TERMS, torch.stack(self._losses).mean(0), strict=True)
+        named = zip(self.task.terms, torch.stack(self._losses).mean(0), strict=True)
         report = " ".join(f"{name} {value:.3f}" for name, value in named)
         print(f"step {self.done}, {time.monotonic() - self._started:.0f} s: {report}", flush=True)
         self._losses.clear()

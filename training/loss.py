@@ -1,16 +1,16 @@
 """What the network is asked to get right, and how much each part counts."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 from torch.nn import functional
 
 from training.crops import Crop
 from training.example import UNKNOWN
-from training.network import SailNet
-from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, PLACES
+from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS
 
 IMPORTANCE = {
     "cloth": 1.0,
@@ -26,32 +26,33 @@ IMPORTANCE = {
     "view": 0.2,
     "taped": 1.5,
     "in_sight": 0.8,
-    "shows": 4.0,
 }
-TERMS = tuple(IMPORTANCE)
 LINE_GAIN = 12.0
 """Lines cover so few cells that their mean cross-entropy would otherwise count for nothing."""
 FEW_CELLS = 30
 """Added to each count that a loss is divided by, so that a scrap does not count like a whole sail."""
-MISTAKE, CREST = 0.35, 0.8
-"""The stripe map should exceed the first wherever its label exceeds the second, and nowhere off a stripe."""
+MISTAKE, CREST, MISTAKE_CELLS = 0.35, 0.8, 40
+"""The stripe map should exceed the first wherever its label exceeds the second, and nowhere off a stripe.
+A crop with so many wrong cells is worth another try."""
 PLAIN_BATTEN = 0.25
 """What a batten counts for against `taped`, beside a line that the stripe map half believes."""
 STRIPE, BATTEN = FINE.index("stripe"), FINE.index("batten")
 _entropy = functional.binary_cross_entropy_with_logits
 
 
-def pictures_of(crops: Sequence[Crop]) -> Tensor:
+def pictures_of(crops: Sequence[Any]) -> Tensor:
     return (
         torch.from_numpy(np.stack([crop.rgb for crop in crops])).permute(0, 3, 1, 2).float() - GREY
     ) / GREY
 
 
-def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Tensor, list[np.ndarray]]:
-    """Each of `TERMS`, and each crop's cells with a false or missed stripe, or a misjudged end."""
-    target, weights, places, overview, ends, shows = (
+def losses(
+    network: nn.Module, crops: Sequence[Crop], bfloat16: bool, rng: np.random.Generator
+) -> tuple[Tensor, list[np.ndarray | None]]:
+    """Each term of `IMPORTANCE`, and where in each example a stripe or an end was misjudged."""
+    target, weights, places, overview, ends = (
         torch.from_numpy(np.stack([getattr(crop, name) for crop in crops]))
-        for name in ("fine", "weights", "places", "overview", "ends", "shows")
+        for name in ("fine", "weights", "places", "overview", "ends")
     )
     with torch.autocast("cpu", enabled=bfloat16):
         # Unless the batch norms are learning, crops go singly, which keeps them in the processor's cache.
@@ -64,7 +65,6 @@ def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Ten
         *_of_places(coarse, places, overview),
         _of_taped(coarse[..., COARSE.index("taped")], likely.detach(), target, weights),
         _weighted(coarse[..., COARSE.index("in_sight")], ends == 2, (ends > 0).float()),
-        _weighted(coarse[..., len(PLACES) :], shows == 2, (shows > 0).float()),
     ]
     false = (likely[:, STRIPE] > MISTAKE) & (target[:, STRIPE] < 0.01)
     missed = (functional.max_pool2d(likely[:, STRIPE].detach(), 3, 1, 1) < MISTAKE) & (
@@ -74,7 +74,13 @@ def losses(network: SailNet, crops: Sequence[Crop], bfloat16: bool) -> tuple[Ten
     times = COARSE_STEP // FINE_STEP
     wrong = (false | missed) & (weights[:, STRIPE] > 0)
     wrong |= misjudged.repeat_interleave(times, 1).repeat_interleave(times, 2)
-    return torch.stack(terms) * torch.tensor(list(IMPORTANCE.values())), list(map(np.argwhere, wrong.numpy()))
+    mistakes = [
+        crop.example_from_crop @ [*FINE_STEP * rng.choice(cells)[::-1], 1]
+        if len(cells) >= MISTAKE_CELLS
+        else None
+        for crop, cells in zip(crops, map(np.argwhere, wrong.numpy()), strict=True)
+    ]
+    return torch.stack(terms) * torch.tensor(list(IMPORTANCE.values())), mistakes
 
 
 def _of_fine(logits: Tensor, likely: Tensor, target: Tensor, weights: Tensor) -> Tensor:

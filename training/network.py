@@ -85,7 +85,7 @@ class _Block(nn.Module):
         return x + self.steps(x) if self.residual else self.steps(x)
 
 
-def _conv(inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Module:
+def conv_unit(inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Module:
     padding = dilation * (size - 1) // 2
     conv = nn.Conv2d(inputs, outputs, size, stride, padding, dilation, bias=False)
     return nn.Sequential(conv, nn.BatchNorm2d(outputs, momentum=0.03), nn.ReLU(inplace=True))
@@ -96,8 +96,12 @@ def _projection(inputs: int, outputs: int) -> nn.Module:
     return nn.Sequential(nn.Conv2d(inputs, outputs, 1, bias=False), nn.BatchNorm2d(outputs, momentum=0.03))
 
 
-class SailNet(nn.Module):
-    """RGB from -1 to 1, with sides that are multiples of 32, to the logits of `FINE` and `COARSE`."""
+class Trunk(nn.Module):
+    """RGB from -1 to 1, with sides that are multiples of 32, to features at each size."""
+
+    OUTPUTS: tuple[str, ...]
+    INPUT_PX: tuple[int, int] | None = None
+    """The one width and height that it takes, if any."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -113,28 +117,19 @@ class SailNet(nn.Module):
         self.stem, self.blocks = _Folded(source._conv_stem, source._bn0), nn.ModuleList(blocks)
         self.stem.requires_grad_(False)
         self.blocks[:FROZEN_BLOCKS].requires_grad_(False)
-        self.detail = _conv(3, WIDTHS[0], 4, stride=2)
+        self.detail = conv_unit(3, WIDTHS[0], 4, stride=2)
         self.sideways = nn.ModuleList(
             _projection(blocks[tap].width, width) if tap > TAPS[0] else nn.Conv2d(blocks[tap].width, width, 1)
             for tap, width in zip(TAPS, WIDTHS, strict=True)
         )
-        self.context = nn.ModuleList(_conv(WIDTHS[-1], WIDTHS[-1], dilation=step) for step in (1, 2, 3, 1))
-        self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1) for a, b in pairwise(WIDTHS))
-        self.merge = nn.ModuleList(_conv(width, width) for width in WIDTHS[:-1])
-        self.along = nn.ModuleList(_conv(width, width, dilation=2) for width in WIDTHS[2:-1])
-        self.fine = nn.Conv2d(WIDTHS[0], len(FINE), 1)
-        self.prior = nn.Conv2d(WIDTHS[2], len(FINE), 1)
-        self.coarse = nn.Conv2d(WIDTHS[2], len(PLACES), 1)
-        self.overview = nn.Sequential(_conv(WIDTHS[3], WIDTHS[3]), nn.Conv2d(WIDTHS[3], len(PLACES), 1))
-        self.near, self.around = (
-            _projection(WIDTHS[2], JUDGE_WIDTH),
-            _conv(WIDTHS[3], JUDGE_WIDTH, dilation=2),
+        self.context = nn.ModuleList(
+            conv_unit(WIDTHS[-1], WIDTHS[-1], dilation=step) for step in (1, 2, 3, 1)
         )
-        self.judge = nn.Sequential(_conv(JUDGE_WIDTH, JUDGE_WIDTH), nn.Conv2d(JUDGE_WIDTH, len(VERDICTS), 1))
-        assert self.fine.bias is not None
-        nn.init.constant_(self.fine.bias[1:], -4.0)  # lines are rare
+        self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1) for a, b in pairwise(WIDTHS))
+        self.merge = nn.ModuleList(conv_unit(width, width) for width in WIDTHS[:-1])
+        self.along = nn.ModuleList(conv_unit(width, width, dilation=2) for width in WIDTHS[2:-1])
 
-    def forward(self, picture: Tensor) -> tuple[Tensor, Tensor]:
+    def stages(self, picture: Tensor, finest: int = 0) -> dict[int, Tensor]:
         x, taps = self.stem(picture), []
         for number, block in enumerate(self.blocks):
             x = block(x)
@@ -144,13 +139,39 @@ class SailNet(nn.Module):
         for step in self.context:
             x = x + step(x)
         stages = {}
-        for level in reversed(range(len(WIDTHS) - 1)):
+        for level in reversed(range(finest, len(WIDTHS) - 1)):
             x = _enlarged(self.narrow[level](x), 2) + self.sideways[level](taps[level])
             x = self.merge[level](x + self.detail(picture) if level == 0 else x)
             if level >= 2:
                 x = x + self.along[level - 2](x)
             stages[level] = x
-        fine = self.fine(x) + _enlarged(self.prior(stages[2]), 4)
+        return stages
+
+
+class SailNet(Trunk):
+    """A picture to the logits of `FINE` and `COARSE`."""
+
+    OUTPUTS = ("fine", "coarse")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fine = nn.Conv2d(WIDTHS[0], len(FINE), 1)
+        self.prior = nn.Conv2d(WIDTHS[2], len(FINE), 1)
+        self.coarse = nn.Conv2d(WIDTHS[2], len(PLACES), 1)
+        self.overview = nn.Sequential(conv_unit(WIDTHS[3], WIDTHS[3]), nn.Conv2d(WIDTHS[3], len(PLACES), 1))
+        self.near, self.around = (
+            _projection(WIDTHS[2], JUDGE_WIDTH),
+            conv_unit(WIDTHS[3], JUDGE_WIDTH, dilation=2),
+        )
+        self.judge = nn.Sequential(
+            conv_unit(JUDGE_WIDTH, JUDGE_WIDTH), nn.Conv2d(JUDGE_WIDTH, len(VERDICTS), 1)
+        )
+        assert self.fine.bias is not None
+        nn.init.constant_(self.fine.bias[1:], -4.0)  # lines are rare
+
+    def forward(self, picture: Tensor) -> tuple[Tensor, Tensor]:
+        stages = self.stages(picture)
+        fine = self.fine(stages[0]) + _enlarged(self.prior(stages[2]), 4)
         places = self.coarse(stages[2]) + _enlarged(self.overview(stages[3]), 2)
         verdicts = self.judge(self.near(stages[2]) + _enlarged(self.around(stages[3]), 2))
         return fine, torch.cat([places, verdicts], 1)

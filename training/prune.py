@@ -7,7 +7,7 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
-from training.network import SailNet
+from training.network import Trunk
 
 KEPT = (16, 48, 64, 80, 128, 144, 240, 240, 256, 320, 320, 320, 512)
 """Each block's inner channels: about half, in the sixteens that onnxruntime works in."""
@@ -16,7 +16,7 @@ DAMPING = 1e-3
 
 
 @torch.no_grad()
-def prune(network: SailNet, batches: Iterable[Tensor], kept: Sequence[int] = KEPT) -> None:
+def prune(network: Trunk, batches: Iterable[Tensor], kept: Sequence[int] = KEPT) -> None:
     """Drop the inner channels that the others can best stand in for, on these pictures."""
     blocks: Any = network.blocks
     seen: list[list[Tensor]] = [[] for _ in blocks]

@@ -9,27 +9,27 @@ import torch
 from onnx import numpy_helper
 from torch import Tensor, nn
 
-from training.network import SailNet
+from training.network import Trunk
 
 TRAINED_RMS = 0.07
 """Of a decoder's kernel before its batch norm. The optimiser's steps have a fixed size, so a kernel's scale
 sets how fast it learns; the export has folded the two together."""
 FEWEST_BYTEWISE = 10_000
-"""Smaller kernels stay at half precision. They are a tenth of the weights, and the least forgiving."""
+"""Smaller kernels stay at half precision. They are only a tenth of the weights."""
 
 
-def export(network: SailNet, path: Path, compact: bool = False) -> None:
+def export(network: Trunk, path: Path, compact: bool = False) -> None:
     """Kernels are stored at half precision or, if `compact`, mostly as bytes. They are widened on loading."""
     part = path.with_suffix(".part")
-    free = {name: {2: f"{name}_rows", 3: f"{name}_columns"} for name in ("picture", "fine", "coarse")}
+    free = {name: {2: f"{name}_rows", 3: f"{name}_columns"} for name in ("picture", *network.OUTPUTS)}
     with torch.no_grad():
         torch.onnx.export(
             network.eval().requires_grad_(False),
-            (torch.zeros(1, 3, 64, 64),),
+            (torch.zeros(1, 3, *(network.INPUT_PX or (64, 64))[::-1]),),
             str(part),
             input_names=["picture"],
-            output_names=["fine", "coarse"],
-            dynamic_axes=free,
+            output_names=list(network.OUTPUTS),
+            dynamic_axes=None if network.INPUT_PX else free,
             opset_version=17,
             dynamo=False,
         )
@@ -57,7 +57,7 @@ def _store(graph: onnx.GraphProto, name: str, kernel: np.ndarray, compact: bool)
 
 
 @torch.no_grad()
-def load_exported(network: SailNet, path: Path) -> None:
+def load_exported(network: Trunk, path: Path) -> None:
     """Into a pruned network. Its batch norms then hold no statistics, and must stay fixed."""
     graph = onnx.load(path).graph
     stored = {
@@ -88,7 +88,7 @@ def _renewed_gain(conv: Any, spread: Tensor) -> Tensor:
     return conv.gain.copy_(spread / conv.weight.square().mean().sqrt())
 
 
-def _modules(network: SailNet, node_name: str) -> tuple[Any, nn.Module | None]:
+def _modules(network: Trunk, node_name: str) -> tuple[Any, nn.Module | None]:
     """A node's convolution, and what follows it in a sequence. "/merge.3/merge.3.0/Conv" is merge.3.0."""
     names: list[str] = []
     for scope in node_name.split("/")[1:-1]:

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from training.crops import LAYOUT_SIZE_PX, SIDE_PX, crop_of
+from training.crops import SIDE_PX, crop_of
 from training.example import UNKNOWN, Example
-from training.painter.wild import paint_example, paint_layout_example, paint_with_truth
+from training.painter.wild import paint_example, paint_with_truth
 from training.photos import THIRDS, read_examples, set_aside
 from vision.sail.layers import COARSE_STEP, FINE, FINE_STEP
 from vision.strips import sample
@@ -70,32 +70,6 @@ def test_each_end_is_taught_as_in_sight_or_hidden_only_if_that_is_known(tmp_path
     near_ends = np.array([[160, 200, 1], [240, 200, 1]]) @ cv2.invertAffineTransform(crop.example_from_crop).T
     columns, rows = (near_ends // COARSE_STEP).astype(int).T
     assert crop.ends[rows, columns].tolist() == taught
-
-
-def test_a_layout_example_has_sections_with_hidden_ends_and_teaches_no_stripes():
-    example = paint_layout_example(900008)
-    assert example.hides_an_end and example.lines["section tip"] and "stripe" not in example.lines
-    crop = crop_of(example, example.rgb(), example.places(), False, np.random.default_rng(0), None, True)
-    assert crop.rgb.shape[1::-1] == LAYOUT_SIZE_PX
-    assert not crop.weights[FINE.index("stripe")].any() and not crop.ends.any()
-    assert np.unique(crop.shows).tolist() == [0, 1, 2]
-    assert np.isin(crop.places[crop.shows.any(2), 0], (1, 2)).all()
-
-
-@pytest.mark.parametrize(
-    ("seen", "taught"), [([False, True], [1, 2]), ([True, None], [2, 0])], ids=["luff hidden", "leech open"]
-)
-def test_a_sections_ends_are_taught_along_all_of_it(tmp_path, seen, taught):
-    edges = [["luff", [[100, 350], [100, 50]]], ["leech", [[100, 50], [250, 350]]]]
-    edges += [["foot", [[250, 350], [100, 350]]]]
-    sail = {"kind": "main", "edges": edges, "sections": [[[100, 250], [200, 250]]], "sections_seen": [seen]}
-    photo_in(tmp_path).with_suffix(".outline.json").write_text(json.dumps({"sails": [sail]}))
-    (example,) = read_examples(tmp_path, tmp_path, True, "plain")
-    assert example.hides_an_end == (False in seen)
-    crop = crop_of(example, example.rgb(), example.places(), False, np.random.default_rng(2), None, True)
-    along = np.array([[120, 250, 1], [180, 250, 1]]) @ cv2.invertAffineTransform(crop.example_from_crop).T
-    columns, rows = (along // COARSE_STEP).astype(int).T
-    assert crop.shows[rows, columns].tolist() == [taught] * 2
 
 
 def test_corrections_teach_their_stripes_unless_the_photo_has_changed(tmp_path):

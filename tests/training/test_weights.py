@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 
-from training.painter.wild import paint_example
-from vision.sail.network import WEIGHTS, likelihood, session
+from training.painter.wild import paint_ends_example, paint_example
+from training.views import view_of
+from vision.sail.network import WEIGHTS, likelihood, run, session
+from vision.stripes import occlusion
 
 fit = pytest.importorskip("training.fit", reason="needs the train group", exc_type=ImportError)
 weights = pytest.importorskip("training.weights")
@@ -35,3 +37,14 @@ def test_compact_weights_are_far_smaller_give_nearly_the_same_maps_and_load_agai
     )
     for maps in others:
         assert np.abs(maps - shipped).max() < 0.1
+
+
+def test_a_run_from_the_shipped_network_of_ends_starts_with_its_verdicts_and_takes_a_step(tmp_path):
+    example, same = paint_ends_example(1), tmp_path / "same.onnx"
+    sources = [fit.Source(1.0, [example], real=False)]
+    training = fit.Training(sources, 1, 0, tmp_path / "checkpoint.pt", occlusion.WEIGHTS, fit.ENDS)
+    weights.export(training.average, same)
+    view = view_of(example, example.rgb(), example.places(), False, np.random.default_rng(0), None)
+    for before, after in zip(run(occlusion.WEIGHTS, view.rgb), run(same, view.rgb), strict=True):
+        np.testing.assert_allclose(after, before, atol=0.05)
+    assert training.run(1, bfloat16=False).places.weight.any()

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from training.painter.gear import Layer
@@ -17,7 +18,9 @@ RUN = np.linspace(0, 1, 65)
 SHORTEST_LABEL, SHORTEST_LABEL_PX = 4, 6.0
 """Points of `RUN` that must be in sight together, and their span. A line seen end on has no direction."""
 SECTIONS = np.linspace(0.05, 0.89, 15)
-"""Heights at which it is taught whether the luff and leech show: about one for each cell of a coarse map."""
+"""Heights at which a stripe could be drawn, so that one picture teaches many ends."""
+SPAR_LAYERS = 1.6
+"""A spar behind the cloth darkens it as much as so many more sails would."""
 BARELY_HIDDEN = 4
 """Points of `RUN`. An end that lacks so few is taught neither way, since nobody could tell."""
 
@@ -39,6 +42,7 @@ class Picture:
         self.owner = np.zeros(len(self.rgb), np.uint8)
         self.places = np.zeros((len(self.rgb), 3), np.uint8)
         self.sails: list[Painted] = []
+        self._layers = np.zeros(len(self.rgb), np.float32)
 
     def add_sail(self, sail: Sail, cloth: WildCloth, lens: Lens, tint: np.ndarray, aboard: bool) -> None:
         seen = rasterise(sail, lens, 0.55 if aboard else 0.3)
@@ -52,9 +56,9 @@ class Picture:
             * (1 + np.clip(1 - light, 0, 1)[:, None] * np.array([-0.14, 0, 0.17], np.float32))
         )
         alpha = seen.from_luff.above(0) * seen.from_leech.above(0)
-        alpha *= seen.height.band(sail.height_m / 2, sail.height_m) * (
-            seen.ahead_m < self.ahead_m[seen.index]
-        )
+        alpha *= seen.height.band(sail.height_m / 2, sail.height_m)
+        self._layers[seen.index] += alpha
+        alpha *= seen.ahead_m < self.ahead_m[seen.index]
         self.rgb[seen.index] += (rgb - self.rgb[seen.index]) * alpha[:, None]
         self.sails.append(Painted(len(self.sails) + 1, sail, cloth, lens))
         mine = alpha > 0.5
@@ -68,9 +72,17 @@ class Picture:
         index = np.flatnonzero((layer.rgba[..., 3].ravel() > 0) & (layer.ahead_m.ravel() <= self.ahead_m))
         rgba = layer.rgba.reshape(-1, 4)[index].astype(np.float32)
         self.rgb[index] = self.rgb[index] * (1 - rgba[:, 3:] / 255) + rgba[:, :3] * tint
+        self._layers += layer.rgba[..., 3].ravel() * np.float32(SPAR_LAYERS / 255) * (self.owner > 0)
+        self._layers[index] = 0
         if hides:
             index = index[rgba[:, 3] > 127]
             self.ahead_m[index], self.owner[index], self.places[index] = layer.ahead_m.ravel()[index], 0, 0
+
+    def show_through(self, shade: float, blur_px: float) -> None:
+        """Cloth is darker by `shade` for each sail behind it, and more so for a spar."""
+        layers = np.clip(self._layers - 1, 0, SPAR_LAYERS).reshape(self.shape)
+        behind = cv2.GaussianBlur(layers, (0, 0), blur_px).ravel() * (self.owner > 0)
+        self.rgb *= 1 - np.float32(shade) * behind[:, None]
 
     def in_sight(self, painted: Painted, aft: np.ndarray, up: np.ndarray) -> np.ndarray:
         """Judged a little inside the edges, where the mast or the boom would touch."""
@@ -101,15 +113,17 @@ def lines_of(picture: Picture, sails: list[Painted]) -> dict[str, list[np.ndarra
     return lines
 
 
-def sections_of(picture: Picture) -> dict[str, list[np.ndarray]]:
-    """What would show of stripes at many heights on every main and jib, as an `Example` holds it."""
+def ends_of(picture: Picture) -> dict[str, list[np.ndarray]]:
+    """What shows of each stripe, and of sections at many heights, as an `Example` holds it."""
     lines: dict[str, list[np.ndarray]] = defaultdict(list)
     for painted in (one for one in picture.sails if not one.cloth.spinnaker):
-        for up in SECTIONS:
-            for piece, lacks in _pieces(picture, painted, np.stack([RUN, np.full_like(RUN, up)]), True):
-                lines["section"].append(piece[np.unique(np.linspace(0, len(piece) - 1, 9).astype(int))])
+        drawn = [("stripe", "", line) for line in painted.cloth.stripes]
+        drawn += [("section", "section ", np.stack([RUN, np.full_like(RUN, up)])) for up in SECTIONS]
+        for name, prefix, line in drawn:
+            for piece, lacks in _pieces(picture, painted, line, part_at_folds=True):
+                lines[name].append(piece[np.unique(np.linspace(0, len(piece) - 1, 22).astype(int))])
                 for end in (end for end in (0, -1) if lacks[end] <= BARELY_HIDDEN):
-                    lines["section doubt" if lacks[end] else "section tip"].append(piece[[end]])
+                    lines[prefix + ("doubt" if lacks[end] else "tip")].append(piece[[end]])
     return lines
 
 

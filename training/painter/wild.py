@@ -17,7 +17,7 @@ from training.painter.cloth import ROWS
 from training.painter.gear import sketch_gear
 from training.painter.lens import Lens, axes_towards, place_lens, zenith
 from training.painter.palette import cloth_colour, tape_colour, vivid
-from training.painter.picture import RUN, Picture, lines_of, sections_of
+from training.painter.picture import RUN, Picture, ends_of, lines_of
 from training.painter.scene import Scene, random_scene
 from training.painter.shape import Sail
 from training.painter.wild_cloth import Daylight, WildCloth
@@ -28,9 +28,11 @@ TAPE_M, TAPE_SPREAD, TAPE_LIMITS_M = 0.029, 0.42, (0.013, 0.095)
 Painted broader, it teaches that a thin dark line is a seam."""
 RIM = {"luff": (0 * RUN, RUN), "head": (RUN, RUN**0), "leech": (RUN**0, 1 - RUN), "foot": (1 - RUN, 0 * RUN)}
 """Each edge's shares of the girth and of the height, in order round the cloth."""
-SMALL = 7 / 16
-"""The size of the pictures for the network of layout, which sees a rig at a third of the close look's."""
-FROM_LEEWARD = 0.35
+SMALL = 11 / 16
+"""The size of the pictures for the network of ends, at which a stripe is about as long as it will see it."""
+SEE_THROUGH, DARKEST_BEHIND = 0.45, 0.33
+"""Of those, the share in which what lies behind the cloth shows through it, and by how much at most."""
+FROM_LEEWARD = 0.2
 """Of those, the further share that is taken from leeward, where the jib or the belly may hide a luff."""
 
 
@@ -41,14 +43,10 @@ def paint_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
     return Example.of(pixels, places, lines_of(picture, picture.sails), aboard)
 
 
-def paint_layout_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
-    """A small picture, never from the foot, with sections in place of stripes."""
+def paint_ends_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
+    """A smaller picture, never from the foot, for the network of ends."""
     pixels, picture, aboard = _paint(seed, backdrops, small=True)
-    lines = lines_of(picture, picture.sails) | sections_of(picture)
-    untaught = ("stripe", "batten", "tip")
-    lines = {name: some for name, some in lines.items() if name not in untaught}
-    places = picture.places.reshape(*picture.shape, 3)
-    return Example.of(pixels, places, lines, aboard, untaught)
+    return Example.of(pixels, picture.places.reshape(*picture.shape, 3), ends_of(picture), aboard)
 
 
 def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndarray, dict[str, Any]]:
@@ -78,8 +76,8 @@ def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndar
 
 def _paint(seed: int, backdrops: Sequence[Path], small: bool = False) -> tuple[np.ndarray, Picture, bool]:
     """The photo, what it shows, and whether it was taken aboard."""
-    rng = np.random.default_rng([seed, 5 if small else 3])
-    stand = rng.choice(["afar", "foot", "deck"], p=[0.85, 0, 0.15] if small else [0.76, 0.12, 0.12])
+    rng = np.random.default_rng([seed, 7 if small else 3])
+    stand = rng.choice(["afar", "foot", "deck"], p=[0.93, 0, 0.07] if small else [0.76, 0.12, 0.12])
     scale = SMALL if small else 1
     size_px = tuple(round(scale * side) for side in SIZES_PX[rng.integers(3)])
     scene = random_scene(seed, view="foot" if stand == "foot" else "windward", size_px=size_px)
@@ -110,6 +108,8 @@ def _paint(seed: int, backdrops: Sequence[Path], small: bool = False) -> tuple[n
             picture.add_sail(sail, cloth, own_lens, tint.astype(np.float32), stand != "afar")
         for layer, hides in zip(sketch_gear(main, jib, own_lens, rng), (True, False), strict=True):
             picture.add_gear(layer, tint, hides)
+    if small and rng.random() < SEE_THROUGH:
+        picture.show_through(rng.uniform(0, DARKEST_BEHIND), rng.uniform(0.6, 3))
     scene = replace(scene, hazards=("glare",) * (rng.random() < 0.15), noise=rng.uniform(0, 2))
     pixels = expose(
         picture.rgb.reshape(*picture.shape, 3), replace(scene, blur_px=rng.uniform(0.25, 0.55)), rng
@@ -183,7 +183,7 @@ def _dressed(scene: Scene, rng: Generator) -> Scene:
     )
 
 
-def _lens(stand: str, scene: Scene, sails: list[Sail], rng: Generator, layout: bool) -> Lens:
+def _lens(stand: str, scene: Scene, sails: list[Sail], rng: Generator, for_ends: bool) -> Lens:
     subject, luff, upward = sails[int(rng.random() < 0.35)], sails[0].cut.luff_m, zenith(scene)
     if stand == "foot":
         lens = place_lens(
@@ -206,7 +206,7 @@ def _lens(stand: str, scene: Scene, sails: list[Sail], rng: Generator, layout: b
         if rng.random() < 0.55
         else rng.normal(0, 0.7) + np.pi * (rng.random() < 0.45)
     )
-    if layout and rng.random() < FROM_LEEWARD:
+    if for_ends and rng.random() < FROM_LEEWARD:
         bearing = rng.normal(np.pi - 0.2, 0.65)
     away = np.sin(bearing) * np.array([1, 0, 0]) - np.cos(bearing) * np.cross(upward, [1, 0, 0])
     distance, rise = luff * np.exp(rng.uniform(0.3, 2)), rng.uniform(0.1, 0.7) * (rng.random() < 0.1)

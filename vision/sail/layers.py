@@ -16,9 +16,6 @@ VERDICTS = ("taped", "in_sight")
 The fine layers' peaks cannot say so, since they also sink where the place is unsure, as on broad tape."""
 COARSE = (*PLACES, *VERDICTS)
 """At an eighth of the size."""
-SHOWS = ("luff_shows", "leech_shows")
-"""In place of the verdicts, from the network of layout. Only meant on cloth: whether a stripe there would be
-in sight all the way to the luff, and to the leech."""
 FINE_STEP, COARSE_STEP = 2, 8
 SIDE_STEP = 32
 """The input's sides are multiples of this."""

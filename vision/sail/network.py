@@ -11,15 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vision.pyramid import Pyramid
-from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, PLACES, SHOWS, SIDE_STEP
+from vision.sail.layers import COARSE, COARSE_STEP, FINE, FINE_STEP, GREY, KINDS, SIDE_STEP
 from vision.strips import sample
 from vision.types import Floats
 
 WEIGHTS = Path(__file__).with_name("network.onnx")
 SECOND_WEIGHTS = WEIGHTS.with_name("second.onnx")
 """The same network, trained apart from the first, so that it makes other mistakes."""
-LAYOUT_WEIGHTS = WEIGHTS.with_name("layout.onnx")
-"""The same again, trained on whole rigs alone, to tell from how a boat lies which of its edges are hidden."""
 
 
 @dataclass(frozen=True)
@@ -86,24 +84,23 @@ def look(
     smoothing = cv2.INTER_AREA if scale * unit < 0.9 else cv2.INTER_CUBIC
     part = cv2.resize(source[low[1] : high[1], low[0] : high[0]], size.tolist(), interpolation=smoothing)
     way = -1 if mirrored else 1
+    rows, columns = (part := np.rot90(part, turns)[:, ::way]).shape[:2]
     fine, coarse = (
-        np.ascontiguousarray(np.rot90(each[..., ::way], -turns, (1, 2)))
-        for each in _logits(np.rot90(part, turns)[:, ::way], weights)
+        np.rot90(each[0, :, : rows // step, : columns // step][..., ::way], -turns, (1, 2)).copy()
+        for each, step in zip(run(weights, part), (FINE_STEP, COARSE_STEP), strict=True)
     )
     odds = np.exp(coarse[: len(KINDS)] - coarse[: len(KINDS)].max(0))
     coarse = np.concatenate([odds / odds.sum(0), likelihood(coarse[len(KINDS) :])])
     cell_px = (high - low) * unit * FINE_STEP / size
-    names = (*PLACES, *SHOWS) if weights == LAYOUT_WEIGHTS else COARSE
-    layers = dict(zip((*FINE, *names), (*likelihood(fine), *coarse), strict=True))
+    layers = dict(zip((*FINE, *COARSE), (*likelihood(fine), *coarse), strict=True))
     return Maps(layers, low * unit + cell_px / 2 - 0.5, cell_px)
 
 
-def _logits(rgb: NDArray, weights: Path) -> list[NDArray[np.float32]]:
+def run(weights: Path, rgb: NDArray) -> list[NDArray[np.float32]]:
     rows, columns = rgb.shape[:2]
     padded = np.zeros((1, 3, rows + -rows % SIDE_STEP, columns + -columns % SIDE_STEP), np.float32)
     padded[0, :, :rows, :columns] = (rgb.transpose(2, 0, 1) - np.float32(GREY)) / np.float32(GREY)
-    outputs = zip(session(weights).run(None, {"picture": padded}), (FINE_STEP, COARSE_STEP), strict=True)
-    return [maps[0, :, : rows // step, : columns // step] for maps, step in outputs]
+    return session(weights).run(None, {"picture": padded})
 
 
 def likelihood(logits: NDArray) -> NDArray:

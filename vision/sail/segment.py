@@ -1,6 +1,6 @@
 """The sails in the network's maps, and the closer look at the largest."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,15 +10,13 @@ from numpy.typing import NDArray
 
 from vision.pyramid import Pyramid
 from vision.sail.layers import COARSE_STEP, FINE_STEP, KINDS, PLACES
-from vision.sail.network import LAYOUT_WEIGHTS, SECOND_WEIGHTS, Maps, look
+from vision.sail.network import SECOND_WEIGHTS, Maps, look
 from vision.types import Floats, View
 
 FIRST_LOOK_PX = 384
 """The whole picture's longer side. A rig of a tenth of that is still seen, in half a decoding's time."""
 BOAT_LOOK_PX, BOAT_LOOK_SHARE, FILLS_FRAME = 280, 0.65, 0.75
 """At this size a whole rig is in view, which best tells its sails apart. The first look may come near it."""
-LAYOUT_LOOK_PX = 340
-"""The rig's size for the network of layout, which does best near the largest that it was trained on."""
 OUTLINE_GAINS, SURER_TURNED = {"luff": 1, "leech": 1, "foot": 3}, {False: 1.1, True: 0.9}
 """A boat is turned upright only if that shows clearly more of its outline; or about as much, if the map of
 height agrees with its shape on which way is up."""
@@ -99,8 +97,8 @@ class Sails:
     """A smaller look, which takes in the whole boat."""
     head: Maps | None = None
     """A still closer look, for a photo from the foot."""
-    layout: Callable[[], Maps] | None = None
-    """Takes a look with the network of layout, which only a striped sail from the side needs."""
+    turns: int = 0
+    """The quarter turns, anticlockwise, that make the boat upright."""
 
     @classmethod
     def of(cls, maps: Maps) -> "Sails":
@@ -204,8 +202,8 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     size_px = np.ptp(box_px, axis=0).max()
     box_px = np.clip(box_px + (MARGIN * size_px + 2 * first.maps.step_px) * _OUTWARDS, *frame_px)
     scale = _affordable(CLOSE_LOOK_PX[view] / size_px, box_px, MOST_PIXELS)
-    look_around = partial(look, pyramid, np.clip(box_px + 2 * MARGIN * size_px * _OUTWARDS, *frame_px))
-    look_at_boat = partial(look_around, min(scale, BOAT_LOOK_PX / size_px))
+    around_px = np.clip(box_px + 2 * MARGIN * size_px * _OUTWARDS, *frame_px)
+    look_at_boat = partial(look, pyramid, around_px, min(scale, BOAT_LOOK_PX / size_px))
     fills_frame = size_px * FINE_STEP / first.maps.step_px >= FILLS_FRAME * BOAT_LOOK_PX
     whole = first.maps if fills_frame else look_at_boat()
     turns, by_height = _turns_to_upright(first, largest)
@@ -217,8 +215,7 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
     maps = look(pyramid, box_px, scale, turns)
     if _undecided(maps, view):
         maps = maps.blended(look(pyramid, box_px, SECOND_LOOK * scale, turns, True, SECOND_WEIGHTS), 0.5)
-    layout = partial(look_around, min(scale, LAYOUT_LOOK_PX / size_px), turns, weights=LAYOUT_WEIGHTS)
-    close = replace(Sails.of(maps.blended(whole, BOAT_LOOK_SHARE, PLACES)), whole=whole, layout=layout)
+    close = replace(Sails.of(maps.blended(whole, BOAT_LOOK_SHARE, PLACES)), whole=whole, turns=turns)
     if (largest := close.largest()) is None:
         return None
     if close.view_of(largest) == "side":

@@ -1,49 +1,57 @@
-"""Hidden ends in a side photo, by the whole rig: close up, a jib's or belly's edge can pass for the luff."""
+"""Hidden ends in a side photo, by a network that sees each stripe laid level, with the rig round it."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import cv2
 import numpy as np
 
-from vision.sail.layers import SHOWS
-from vision.sail.network import Maps, likelihood, log_odds
-from vision.sail.segment import Sails
+from vision.pyramid import Pyramid, level_from_full
+from vision.sail.layers import COARSE_STEP, GREY
+from vision.sail.network import likelihood, log_odds, run
 from vision.stripes.lines import Line
-from vision.strips import inside, resample
-from vision.types import Floats
+from vision.types import Floats, Picture
 
-LAYOUT_GAIN, LAYOUT_EVENS, LAYOUT_SUREST = 0.5, 1.0, 2.0
-"""In log odds. The network of layout mostly misses a jib's belly, so it may lift an end only a little."""
-SHORT_OF_LUFF, BULGE, LUFF_DOUBT = 0.1, 0.01, 1.1
-"""A luff end loses the third, in log odds, if the map of place leaves the first of the girth beyond it, or
-if a jib's edge there bows out by the second of its length. A stay can only sag."""
-RIM_POINTS, CORNER_DEG = 120, 20.0
-"""An edge is followed until it turns so far from one fortieth of the sail's outline to the next."""
-
-
-def odds_of_showing(layout: Maps, line_px: Floats) -> Floats:
-    return np.array([log_odds(layout.at(name, resample(line_px, 20)[3:-3]), 1e-3).mean() for name in SHOWS])
+WEIGHTS = Path(__file__).with_name("ends.onnx")
+NEAR_PX, WIDE_PX, CHORD_PX, WIDE_ZOOM, SQUASH = (192, 128), (96, 128), 120, 0.3, 0.62
+"""The network sees two views side by side: one along the stripe, whose chord is so long, and an upright one
+of the rig round it. Heights are squashed, to take in more of each edge."""
+TIP_PLACES = ((np.arange(-24, 0) + 0.5) * COARSE_STEP / 3 + (NEAR_PX[0] - CHORD_PX) / 2) / CHORD_PX
+"""Where it may put a tape's end: in chords beyond the line's."""
+OWN_SHARE, SUREST = 0.55, 5.0
+AT_TIP, TIP_GAIN = 0.04, 2.0
 
 
-def with_occlusion(sails: Sails, layout: Maps, line: Line) -> Line:
-    shows = np.minimum(odds_of_showing(layout, line.points_px), LAYOUT_SUREST)
-    odds = log_odds(line.in_sight, 1e-6) + LAYOUT_GAIN * (shows - LAYOUT_EVENS)
-    bulges = line.cloth.mainness < 0 and _bulge(sails, line) > BULGE
-    odds[0] -= LUFF_DOUBT * (bulges or line.aft[0] > SHORT_OF_LUFF)
+def with_occlusion(pyramid: Pyramid, line: Line, turns: int) -> Line:
+    up = np.array([np.sin(turns * np.pi / 2), -np.cos(turns * np.pi / 2)])
+    own, tips = verdicts_on(pyramid, line.points_px, up, line.cloth.kinds[0])
+    odds = np.minimum([own, log_odds(line.in_sight, 1e-6)], SUREST).T @ [OWN_SHARE, 1 - OWN_SHARE]
+    odds += TIP_GAIN * np.log(tips @ (np.abs(TIP_PLACES) < AT_TIP) + 1e-4)
     return replace(line, in_sight=tuple(likelihood(odds).tolist()))
 
 
-def _bulge(sails: Sails, line: Line) -> float:
-    """Of the cloth's edge through the luff end, between its corners or the frame."""
-    mask, middle = (sails.labels == line.cloth.label).view(np.uint8), RIM_POINTS // 2
-    rim = max(cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0], key=len)[:, 0]
-    rim, end = resample(rim.astype(float), RIM_POINTS), sails.maps.cells_from_px(line.points_px[0])
-    rim = np.roll(rim, middle - np.hypot(*(rim - end).T).argmin(), 0)
-    steps = (rim[3:] - rim[:-3]) @ [1, 1j]
-    corners = np.abs(np.angle(steps[3:] * steps[:-3].conj(), deg=True)) > CORNER_DEG
-    stops = np.pad(corners, 3, constant_values=True) | ~inside(rim, mask.shape, 2)
-    edge = rim[middle + 1 - stops[middle::-1].argmax() : middle + stops[middle:].argmax()] @ [1, 1j]
-    if len(edge) < RIM_POINTS // 10:
-        return 0.0
-    flat, inwards = (edge - edge[0]) / (edge[-1] - edge[0]), complex(*line.chord_px) / (edge[-1] - edge[0])
-    return float(np.polyfit(flat.real, flat.imag, 2)[0] / 4 * np.sign(inwards.imag))
+def verdicts_on(pyramid: Pyramid, line_px: Floats, up: Floats, main: float) -> tuple[Floats, Floats]:
+    """For the luff and the leech: the log odds that it shows, and the likelihood of each of `TIP_PLACES`."""
+    (in_sight,), (tips,) = run(WEIGHTS, views_through(pyramid, view_matrices(line_px, up)))
+    return [main, 1 - main] @ in_sight, tips
+
+
+def view_matrices(line_px: Floats, up: Floats) -> list[Floats]:
+    """From each view to the picture. Both have the luff on the left and the head above."""
+    along = (line_px[-1] - line_px[0]) / CHORD_PX
+    across, level = along[::-1] * [-1, 1], up[::-1] * [-1, 1]
+    near = np.column_stack([along, -np.copysign(1, across @ up) * across / SQUASH])
+    wide = np.column_stack([np.copysign(1, level @ along) * level, -up / SQUASH])
+    views = zip((near, wide * np.hypot(*along) / WIDE_ZOOM), np.array([NEAR_PX, WIDE_PX]) - 1, strict=True)
+    return [np.column_stack([axes, line_px[[0, -1]].mean(0) - axes @ last / 2]) for axes, last in views]
+
+
+def views_through(pyramid: Pyramid, matrices: list[Floats]) -> Picture:
+    """Sampled twice as finely, and averaged, so that a wire is not lost."""
+    views, flags = [], cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    for matrix, size in zip(matrices, 2 * np.array([NEAR_PX, WIDE_PX]), strict=True):
+        level = pyramid.level_for(0.6 * np.hypot(*matrix[:, 0]))
+        first_px = level_from_full(matrix @ [-0.25, -0.25, 1], level)
+        warp = np.column_stack([matrix[:, :2] / 2 ** (level + 1), first_px])
+        views.append(cv2.warpAffine(pyramid.level(level), warp, size, None, flags, 0, (GREY,) * 3))
+    return np.asarray(cv2.resize(np.hstack(views), None, None, 0.5, 0.5, cv2.INTER_AREA), np.uint8)

@@ -45,7 +45,8 @@ THROUGHOUT = 0.95
 def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
     """An end is also hidden if the tape runs on over cloth, as where a shadow has passed for the leech."""
     stripe = _between_twins(pyramid, _refined(pyramid, line, view), line)
-    doubts = end_doubts(line)
+    short, most = PLAINLY_IN_SIGHT - np.array([line.in_sight, IN_SIGHT])
+    doubts = np.clip(short / most, 0, 1)  # from plainly in sight to hidden
     luff, leech = (bool(doubts[side] < 1) and not _runs_on(pyramid, stripe, line, side) for side in (0, 1))
     moved_px = np.linalg.norm(stripe.points_px[[0, -1]] - line.points_px[[0, -1]], axis=1)
     disputed_px = END_DOUBT * np.maximum(moved_px - AGREED * line.step_px, 0)
@@ -56,12 +57,6 @@ def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
         leech_seen=stripe.leech_seen and leech,
         end_sigma_px=tuple(np.hypot(stripe.end_sigma_px, doubts_px).tolist()),
     )
-
-
-def end_doubts(line: Line) -> Floats:
-    """From 0 for an end that is plainly in sight to 1 for one that counts as hidden."""
-    short, most = PLAINLY_IN_SIGHT - np.array([line.in_sight, IN_SIGHT])
-    return np.clip(short / most, 0, 1)
 
 
 def _between_twins(pyramid: Pyramid, stripe: StripeTrace, line: Line) -> StripeTrace:

@@ -1,55 +1,54 @@
-import cv2
 import numpy as np
 import pytest
 
 from tests.vision.true_trace import traced
 from vision.pyramid import Pyramid
-from vision.sail.layers import SHOWS
-from vision.sail.network import Maps
-from vision.sail.segment import Cloth, Sails, find_sails
+from vision.sail.segment import Cloth
 from vision.stripes.lines import Line
-from vision.stripes.occlusion import with_occlusion
+from vision.stripes.occlusion import TIP_PLACES, verdicts_on, view_matrices, views_through, with_occlusion
 from vision.stripes.place import IN_SIGHT
+from vision.strips import arc_lengths, with_ends_moved
+
+UP = np.array([0.0, -1])
 
 
-def judged(in_sight, shows=(0.82, 0.82), girth_left=0.03, bow=0.0, main=False, mirrored=False):
-    """Whether each end counts as seen, on a sail whose luff bows out by this share of its length."""
-    run, labels = np.linspace(0, 1, 50), np.zeros((400, 400), np.uint16)
-    luff = np.column_stack([100 - 300 * bow * 4 * run * (1 - run), 350 - 300 * run])
-    rim, points = np.vstack([luff, [[250, 350]]]), np.linspace(luff[25], (172, 197), 40)
-    if mirrored:
-        rim, points = (each * [-1, 1] + [399, 0] for each in (rim, points))
-    cv2.fillPoly(labels, [np.rint(rim).astype(np.int32)], 1)
-    layers = {name: np.full((100, 100), value, np.float32) for name, value in zip(SHOWS, shows, strict=True)}
-    maps, cloth = Maps(layers, np.zeros(2), np.ones(2)), Cloth(1, None, 0, np.eye(3)[0 if main else 1])
-    line = Line(points, 0.9, None, None, cloth, (girth_left, 1), 1.0, 1.0, in_sight)
-    verdicts = with_occlusion(Sails(maps, labels, {1: cloth}, maps), maps, line).in_sight
-    return (np.array(verdicts) > IN_SIGHT).tolist()
+def lowest_stripe(view):
+    picture, trace, _ = traced(view=view, bearing_deg=10 if view == "windward" else -50)
+    assert trace.stripes[0].luff_seen == (view == "windward")
+    return picture, trace.stripes[0].points_px
 
 
-@pytest.mark.parametrize(("girth_left", "seen"), [(0.03, True), (0.2, False)])
-def test_an_end_that_seems_short_of_the_luff_must_be_surer(girth_left, seen):
-    assert judged((0.85, 0.85), girth_left=girth_left) == [seen, True]
+def seen(picture, line_px, judged):
+    line = Line(line_px, 0.9, None, None, Cloth(1, None, 0, np.eye(3)[0]), (0, 1), 1.0, 1.0, judged)
+    return (np.array(with_occlusion(Pyramid(picture), line, 0).in_sight) > IN_SIGHT).tolist()
 
 
-@pytest.mark.parametrize("mirrored", [False, True])
-@pytest.mark.parametrize(
-    ("bow", "main", "seen"), [(0.03, False, False), (-0.03, False, True), (0.03, True, True)]
-)
-def test_a_mast_may_bow_out_and_a_stay_may_not(bow, main, seen, mirrored):
-    assert judged((0.85, 0.85), bow=bow, main=main, mirrored=mirrored) == [seen, True]
+def test_a_mirrored_or_turned_photo_gives_the_same_views():
+    picture, line_px = lowest_stripe("windward")
+    right = picture.shape[1] - 1
+    first, *others = (
+        views_through(Pyramid(copy), view_matrices(points_px, up)).astype(int)
+        for copy, points_px, up in [
+            (picture, line_px, UP),
+            (picture[:, ::-1], line_px * [-1, 1] + [right, 0], UP),
+            (np.rot90(picture), line_px[:, ::-1] * [1, -1] + [0, right], np.array([-1.0, 0])),
+        ]
+    )
+    assert first.std() > 20 and all(np.abs(other - first).mean() < 1 for other in others)
 
 
-def test_the_layout_can_hide_a_likely_end_but_cannot_show_an_unlikely_one():
-    assert judged((0.93, 0.93), shows=(0.05, 0.95)) == [False, True]
-    assert judged((0.45, 0.0), shows=(1.0, 1.0)) == [False, False]
+@pytest.mark.parametrize("view", ["windward", "leeward"])
+def test_a_luff_behind_the_jib_is_hidden_though_the_judge_passed_it(view):
+    assert seen(*lowest_stripe(view), judged=(0.95, 0.95)) == [view == "windward", True]
 
 
-def test_the_network_of_layout_sees_that_a_jib_to_leeward_hides_the_mains_luff():
-    shows = {}
-    for view in ("windward", "leeward"):
-        picture, trace, _ = traced(view=view, bearing_deg=10 if view == "windward" else -50)
-        assert trace.stripes[0].luff_seen == (view == "windward")
-        layout = find_sails(Pyramid(picture)).layout()
-        shows[view] = [layout.at(name, trace.stripes[0].points_px[3:-3]).mean() > 0.5 for name in SHOWS]
-    assert shows == {"windward": [True, True], "leeward": [False, True]}
+def test_an_end_at_the_frame_or_on_open_cloth_stays_hidden():
+    assert seen(*lowest_stripe("windward"), judged=(1.0, 0.0)) == [True, False]
+
+
+def test_a_line_that_stops_short_of_its_tapes_end_is_not_whole():
+    picture, line_px = lowest_stripe("windward")
+    short_px = with_ends_moved(line_px, 0, -arc_lengths(line_px)[-1] / 8)
+    _, tips = verdicts_on(Pyramid(picture), short_px, UP, 1.0)
+    assert tips @ TIP_PLACES == pytest.approx([0, 1 / 7], abs=0.03)
+    assert seen(picture, short_px, judged=(0.95, 0.95)) == [True, False]

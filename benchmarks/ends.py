@@ -1,8 +1,8 @@
-"""How well the network of layout alone tells whole stripes from those with a hidden end, in side photos.
+"""How well the network of ends alone tells whole stripes from those with a hidden end, in side photos.
 
-    python -m benchmarks.layout FOLDER
+    python -m benchmarks.ends FOLDER
 
-It is asked about each labelled stripe that lies clear of the frame and within its look.
+It is asked about each labelled stripe that lies clear of the frame, and told which sail that is on.
 """
 
 import argparse
@@ -15,12 +15,14 @@ from benchmarks.stripes import labelled_photos
 from sailgauge.formats.photo.image import read_photo
 from training.photos import stripes_of
 from vision.pyramid import Pyramid
-from vision.sail.segment import find_sails
-from vision.stripes.occlusion import odds_of_showing
+from vision.sail.network import likelihood
+from vision.stripes.occlusion import verdicts_on
+from vision.stripes.place import IN_SIGHT
 from vision.strips import inside
 
 CLEAR_OF_FRAME = 0.01
 """Of the picture's longer side. A stripe that ends nearer is cut by the frame, which takes no network."""
+UP = np.array([0.0, -1])
 
 
 def main() -> None:
@@ -31,14 +33,11 @@ def main() -> None:
         if truth["view"] != "side" or not stripes_of(truth):
             continue
         pyramid = Pyramid(read_photo(path).pixels)
-        if (sails := find_sails(pyramid)) is None or sails.layout is None:
-            continue
-        layout = sails.layout()
-        for label in stripes_of(truth):
+        for sail, label in ((sail, one) for sail, some in truth["sails"].items() for one in some):
             line_px = np.array(label["points_px"], float)
-            framed = inside(line_px, pyramid.shape, CLEAR_OF_FRAME * pyramid.size_px).all()
-            if framed and inside(layout.cells_from_px(line_px), layout["cloth"].shape).all():
-                whole = odds_of_showing(layout, line_px).min() > 0
+            if inside(line_px, pyramid.shape, CLEAR_OF_FRAME * pyramid.size_px).all():
+                odds, _ = verdicts_on(pyramid, line_px, UP, sail == "main")
+                whole = (likelihood(odds) > IN_SIGHT).all()
                 right["whole" if label["whole"] else "with a hidden end"].append(whole == label["whole"])
     for name, values in sorted(right.items()):
         print(f"{name}: {sum(values)} of {len(values)} told right")
