@@ -16,8 +16,7 @@ from sailgauge.formats.photo.image import read_photo
 from training.photos import stripes_of
 from vision.pyramid import Pyramid
 from vision.sail.network import likelihood
-from vision.stripes.occlusion import verdicts_on
-from vision.stripes.place import IN_SIGHT
+from vision.stripes.occlusion import IN_SIGHT, verdicts_on
 from vision.strips import inside
 
 CLEAR_OF_FRAME = 0.01

@@ -10,8 +10,8 @@ from vision.sail.segment import find_sails
 from vision.stripes.family import find_families
 from vision.stripes.judge import judged
 from vision.stripes.lines import find_lines
-from vision.stripes.occlusion import with_occlusion
-from vision.stripes.place import PLAINLY_IN_SIGHT, place_stripe
+from vision.stripes.occlusion import PLAINLY_IN_SIGHT, in_sight_from_side, with_occlusion
+from vision.stripes.place import place_stripe
 from vision.types import Picture, Sail, SailTrace, Untraceable, View
 
 SURE_OF_LUFF = 0.8
@@ -39,16 +39,16 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     families = find_families(sails.maps, judged(pyramid, sails, find_lines(pyramid, sails)))
     if (choice := choose_sail(sails, families, view, sail)) is None:
         raise refusal(pyramid, sail_seen=True)
-    lines = choice.family.lines
-    if choice.view == "side":
-        lines = tuple(with_occlusion(pyramid, line, sails.turns) for line in lines)
-    stripes = tuple(place_stripe(pyramid, line, choice.view) for line in lines)
+    lines, side = choice.family.lines, choice.view == "side"
+    placed = [(line, place_stripe(pyramid, line, choice.view)) for line in lines]
+    in_sight = [in_sight_from_side(pyramid, *one, sails.turns) if side else one[0].in_sight for one in placed]
+    stripes = tuple(with_occlusion(stripe, in_sight[at]) for at, (_, stripe) in enumerate(placed))
     doubts = list(choice.doubts)
     if choice.family.luff_first < SURE_OF_LUFF:
         doubts.append("luff and leech were hard to tell apart")
     if min(line.merit for line in lines) < PLAINLY_STRIPE:
         doubts.append("a line is faint, and may be a seam or a batten")
-    if any(stripe.whole and min(lines[at].in_sight) < PLAINLY_IN_SIGHT for at, stripe in enumerate(stripes)):
+    if any(stripe.whole and min(in_sight[at]) < PLAINLY_IN_SIGHT for at, stripe in enumerate(stripes)):
         doubts.append("a stripe may run on out of sight, behind the mast, another sail or the belly")
     if pyramid.size_px < SMALL_PICTURE_PX and min(stripe.width_px for stripe in stripes) < THINNEST_PX:
         doubts.append(_SMALL)

@@ -1,4 +1,4 @@
-"""Hidden ends in a side photo, by a network that sees each stripe laid level, with the rig round it."""
+"""Hidden ends. In a side photo, a network sees each stripe laid level, with the rig round it."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +10,7 @@ from vision.pyramid import Pyramid, level_from_full
 from vision.sail.layers import COARSE_STEP, GREY
 from vision.sail.network import likelihood, log_odds, run
 from vision.stripes.lines import Line
-from vision.types import Floats, Picture
+from vision.types import Floats, Picture, StripeTrace
 
 WEIGHTS = Path(__file__).with_name("ends.onnx")
 NEAR_PX, WIDE_PX, CHORD_PX, WIDE_ZOOM, SQUASH = (192, 128), (96, 128), 120, 0.3, 0.62
@@ -19,15 +19,30 @@ of the rig round it. Heights are squashed, to take in more of each edge."""
 TIP_PLACES = ((np.arange(-24, 0) + 0.5) * COARSE_STEP / 3 + (NEAR_PX[0] - CHORD_PX) / 2) / CHORD_PX
 """Where it may put a tape's end: in chords beyond the line's."""
 OWN_SHARE, SUREST = 0.55, 5.0
-AT_TIP, TIP_GAIN = 0.04, 2.0
+"""Its share, against the judge's, of an end's log odds. Neither may be so sure as to silence the other."""
+AT_TIP = 0.04
+"""In chords. An end's odds are scaled by the likelihood that the tape stops within this of it."""
+IN_SIGHT = (0.75, 0.7)
+"""The luff and the leech must be this likely. A hidden end that passes gives wrong figures."""
+PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.1
+"""Of the painted ends that pass but are less likely than the first, a quarter hide about a fifth of their
+stripe. The sigma of one that barely passes gains so many chords."""
 
 
-def with_occlusion(pyramid: Pyramid, line: Line, turns: int) -> Line:
+def with_occlusion(stripe: StripeTrace, in_sight: tuple[float, float]) -> StripeTrace:
+    short, most = PLAINLY_IN_SIGHT - np.array([in_sight, IN_SIGHT])
+    doubts = np.clip(short / most, 0, 1)  # from plainly in sight to hidden
+    doubts_px = HIDDEN_CHORDS * doubts * np.hypot(*(stripe.points_px[-1] - stripe.points_px[0]))
+    luff, leech = ((doubts < 1) & [stripe.luff_seen, stripe.leech_seen]).tolist()
+    sigma_px = tuple(np.hypot(stripe.end_sigma_px, doubts_px).tolist())
+    return replace(stripe, luff_seen=luff, leech_seen=leech, end_sigma_px=sigma_px)
+
+
+def in_sight_from_side(pyramid: Pyramid, line: Line, stripe: StripeTrace, turns: int) -> tuple[float, float]:
     up = np.array([np.sin(turns * np.pi / 2), -np.cos(turns * np.pi / 2)])
-    own, tips = verdicts_on(pyramid, line.points_px, up, line.cloth.kinds[0])
+    own, tips = verdicts_on(pyramid, stripe.points_px, up, line.cloth.kinds[0])
     odds = np.minimum([own, log_odds(line.in_sight, 1e-6)], SUREST).T @ [OWN_SHARE, 1 - OWN_SHARE]
-    odds += TIP_GAIN * np.log(tips @ (np.abs(TIP_PLACES) < AT_TIP) + 1e-4)
-    return replace(line, in_sight=tuple(likelihood(odds).tolist()))
+    return tuple(likelihood(odds + np.log(tips @ (np.abs(TIP_PLACES) < AT_TIP) + 1e-4)).tolist())
 
 
 def verdicts_on(pyramid: Pyramid, line_px: Floats, up: Floats, main: float) -> tuple[Floats, Floats]:

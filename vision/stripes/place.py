@@ -15,11 +15,6 @@ from vision.stripes.tape import distance, levels_across, median, ridge_near
 from vision.strips import arc_lengths, continuation, distances_to, normals, offsets_to, points_at, resample
 from vision.types import Floats, StripeTrace, View
 
-IN_SIGHT = (0.75, 0.7)
-"""The luff and the leech must be this likely. A hidden end that passes gives wrong figures."""
-PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.1
-"""Of the painted ends that pass but are less likely than the first, a quarter hide about a fifth of their
-stripe. The sigma of one that barely passes gains so many chords."""
 LEEWAY = 2.5
 """In cells: refinement has strayed if it moves a line, or from the foot its end, further than this."""
 SIDE_END_LEEWAY = (1.5, 2.0)
@@ -43,19 +38,16 @@ THROUGHOUT = 0.95
 
 
 def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
-    """An end is also hidden if the tape runs on over cloth, as where a shadow has passed for the leech."""
+    """An end is hidden if the tape runs on over cloth, as where a shadow has passed for the leech."""
     stripe = _between_twins(pyramid, _refined(pyramid, line, view), line)
-    short, most = PLAINLY_IN_SIGHT - np.array([line.in_sight, IN_SIGHT])
-    doubts = np.clip(short / most, 0, 1)  # from plainly in sight to hidden
-    luff, leech = (bool(doubts[side] < 1) and not _runs_on(pyramid, stripe, line, side) for side in (0, 1))
+    luff, leech = (not _runs_on(pyramid, stripe, line, side) for side in (0, 1))
     moved_px = np.linalg.norm(stripe.points_px[[0, -1]] - line.points_px[[0, -1]], axis=1)
     disputed_px = END_DOUBT * np.maximum(moved_px - AGREED * line.step_px, 0)
-    doubts_px = np.hypot(disputed_px, HIDDEN_CHORDS * doubts * np.hypot(*line.chord_px))
     return replace(
         stripe,
         luff_seen=stripe.luff_seen and luff,
         leech_seen=stripe.leech_seen and leech,
-        end_sigma_px=tuple(np.hypot(stripe.end_sigma_px, doubts_px).tolist()),
+        end_sigma_px=tuple(np.hypot(stripe.end_sigma_px, disputed_px).tolist()),
     )
 
 

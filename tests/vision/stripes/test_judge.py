@@ -9,7 +9,7 @@ from vision.sail.segment import find_sails
 from vision.stripes.family import SURE
 from vision.stripes.judge import judged
 from vision.stripes.lines import find_lines
-from vision.stripes.place import IN_SIGHT
+from vision.stripes.occlusion import IN_SIGHT
 
 
 @pytest.fixture(scope="module")

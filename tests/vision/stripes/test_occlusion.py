@@ -5,11 +5,20 @@ from tests.vision.true_trace import traced
 from vision.pyramid import Pyramid
 from vision.sail.segment import Cloth
 from vision.stripes.lines import Line
-from vision.stripes.occlusion import TIP_PLACES, verdicts_on, view_matrices, views_through, with_occlusion
-from vision.stripes.place import IN_SIGHT
+from vision.stripes.occlusion import (
+    IN_SIGHT,
+    TIP_PLACES,
+    in_sight_from_side,
+    verdicts_on,
+    view_matrices,
+    views_through,
+    with_occlusion,
+)
 from vision.strips import arc_lengths, with_ends_moved
+from vision.types import StripeTrace
 
 UP = np.array([0.0, -1])
+LEVEL = StripeTrace(np.array([[0.0, 0], [480, 0]]), end_sigma_px=(0.5, 0.5))
 
 
 def lowest_stripe(view):
@@ -20,7 +29,7 @@ def lowest_stripe(view):
 
 def seen(picture, line_px, judged):
     line = Line(line_px, 0.9, None, None, Cloth(1, None, 0, np.eye(3)[0]), (0, 1), 1.0, 1.0, judged)
-    return (np.array(with_occlusion(Pyramid(picture), line, 0).in_sight) > IN_SIGHT).tolist()
+    return (np.array(in_sight_from_side(Pyramid(picture), line, StripeTrace(line_px), 0)) > IN_SIGHT).tolist()
 
 
 def test_a_mirrored_or_turned_photo_gives_the_same_views():
@@ -52,3 +61,16 @@ def test_a_line_that_stops_short_of_its_tapes_end_is_not_whole():
     _, tips = verdicts_on(Pyramid(picture), short_px, UP, 1.0)
     assert tips @ TIP_PLACES == pytest.approx([0, 1 / 7], abs=0.03)
     assert seen(picture, short_px, judged=(0.95, 0.95)) == [True, False]
+
+
+def test_an_end_that_is_only_as_likely_as_not_is_hidden_and_a_hidden_one_stays_so():
+    stripe = with_occlusion(LEVEL, (0.55, 0.95))
+    assert (stripe.luff_seen, stripe.leech_seen) == (False, True)
+    assert not with_occlusion(stripe, (1.0, 1.0)).luff_seen
+
+
+@pytest.mark.parametrize(("in_sight", "end"), [((0.8, 0.95), 0), ((0.99, 0.8), 1)])
+def test_an_end_that_may_be_hidden_has_a_sigma_that_covers_a_hidden_tenth(in_sight, end):
+    stripe = with_occlusion(LEVEL, in_sight)
+    assert stripe.whole
+    assert 3 * stripe.end_sigma_px[end] > 48 and stripe.end_sigma_px[1 - end] == 0.5

@@ -84,13 +84,11 @@ def test_a_gap_before_the_mast_is_seen_on_a_darker_luff_tape():
     assert refined(picture.astype(np.uint8), arc(62, 538), 4).short_px == pytest.approx(7, abs=2.5)
 
 
-def placed(picture, rough_px, width_px, cloth_beyond=False, in_sight=(1.0, 1.0), leech=1.0):
+def placed(picture, rough_px, width_px, cloth_beyond=False, leech=1.0):
     pyramid = Pyramid(picture)
     end = End(0.0, in_sight=1.0, tip=1.0, luff=1.0, leech=leech, cloth_beyond=cloth_beyond, framed=True)
     tape = look_at(pyramid, arc(61, 420), width_px, TAPE - CLOTH)
-    return place_stripe(
-        pyramid, Line(rough_px, 0.9, (end, end), tape, None, (0, 1), 2.0, 1.0, in_sight), "side"
-    )
+    return place_stripe(pyramid, Line(rough_px, 0.9, (end, end), tape, None, (0, 1), 2.0, 1.0), "side")
 
 
 def test_a_line_that_the_network_led_astray_is_searched_for_again():
@@ -130,18 +128,6 @@ def test_an_end_is_hidden_where_the_tape_would_not_show(colour, leech, seen):
     picture[:, 540:] = colour
     stripe = placed(picture, arc(61, 540), 3, cloth_beyond=True, leech=leech)
     assert (stripe.luff_seen, stripe.leech_seen) == (True, seen)
-
-
-def test_an_end_that_is_only_as_likely_as_not_is_hidden():
-    stripe = placed(painted(3), arc(61, 540), 3, in_sight=(0.55, 0.95))
-    assert (stripe.luff_seen, stripe.leech_seen) == (False, True)
-
-
-@pytest.mark.parametrize(("in_sight", "end"), [((0.8, 0.95), 0), ((0.99, 0.8), 1)])
-def test_an_end_that_may_be_hidden_has_a_sigma_that_covers_a_hidden_tenth(in_sight, end):
-    stripe = placed(painted(3), arc(61, 540), 3, in_sight=in_sight)
-    assert stripe.whole
-    assert 3 * stripe.end_sigma_px[end] > 48 and stripe.end_sigma_px[1 - end] < 1
 
 
 def test_a_line_that_cannot_be_refined_stands_with_wide_sigmas():
