@@ -18,15 +18,15 @@ NEAR_PX, WIDE_PX, CHORD_PX, WIDE_ZOOM, SQUASH = (192, 128), (96, 128), 120, 0.3,
 of the rig round it. Heights are squashed, to take in more of each edge."""
 TIP_PLACES = ((np.arange(-24, 0) + 0.5) * COARSE_STEP / 3 + (NEAR_PX[0] - CHORD_PX) / 2) / CHORD_PX
 """Where it may put a tape's end: in chords beyond the line's."""
-OWN_SHARE, SUREST = 0.55, 5.0
-"""Its share, against the judge's, of an end's log odds. Neither may be so sure as to silence the other."""
+SUREST, CAUTION = 5.0, 0.5
+"""In log odds. Neither it nor the judge may silence the other. Their bare mean passes too many ends."""
 AT_TIP = 0.04
 """In chords. An end's odds are scaled by the likelihood that the tape stops within this of it."""
 IN_SIGHT = (0.75, 0.7)
 """The luff and the leech must be this likely. A hidden end that passes gives wrong figures."""
 PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.1
-"""Of the painted ends that pass but are less likely than the first, a quarter hide about a fifth of their
-stripe. The sigma of one that barely passes gains so many chords."""
+"""Of the painted stripes that pass but are less likely than the first, one in eight has a wrong end, by up to
+an eighth of its chord in most. The sigma of an end that barely passes gains so many chords."""
 
 
 def with_occlusion(stripe: StripeTrace, in_sight: tuple[float, float]) -> StripeTrace:
@@ -41,7 +41,7 @@ def with_occlusion(stripe: StripeTrace, in_sight: tuple[float, float]) -> Stripe
 def in_sight_from_side(pyramid: Pyramid, line: Line, stripe: StripeTrace, turns: int) -> tuple[float, float]:
     up = np.array([np.sin(turns * np.pi / 2), -np.cos(turns * np.pi / 2)])
     own, tips = verdicts_on(pyramid, stripe.points_px, up, line.cloth.kinds[0])
-    odds = np.minimum([own, log_odds(line.in_sight, 1e-6)], SUREST).T @ [OWN_SHARE, 1 - OWN_SHARE]
+    odds = np.minimum([own, log_odds(line.in_sight, 1e-6)], SUREST).mean(0) - CAUTION
     return tuple(likelihood(odds + np.log(tips @ (np.abs(TIP_PLACES) < AT_TIP) + 1e-4)).tolist())
 
 
