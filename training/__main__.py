@@ -18,8 +18,8 @@ from training.views import lines_in
 
 SHARES = {"painted": 0.36, "trim": 0.11, "striped": 0.19, "plain": 0.3, "no sail": 0.04}
 """Of the crops. Striped photos are few, and more of them would be learnt by heart."""
-ENDS_SHARES = {"painted": 0.88, "real": 0.07, "real with a hidden end": 0.05}
-"""Few real photos have a hidden end. Drawn no more often, they would teach that a real sail has none."""
+ENDS_SHARES = {"painted": 0.76, "striped": 0.07, "plain": 0.07, "striped, cut": 0.05, "plain, cut": 0.05}
+"""A photo with a hidden end counts as cut too. Drawn no more often, they would teach that real ends show."""
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -72,32 +72,36 @@ def main(arguments: Sequence[str] | None = None) -> None:
         task, shares, weights = ENDS, ENDS_SHARES, args.work / "ends.onnx"
         painted = painted_examples(args.work / "ends", args.pictures, args.seed, paint)
         real = [one for one in photos if not one.from_foot and lines_in(one)]
-        examples = {
-            "painted": list(filter(lines_in, painted)),
-            "real": real,
-            "real with a hidden end": [one for one in real if one.hides_an_end],
-        }
+        examples = {"painted": list(filter(lines_in, painted)), **by_stripes(real)}
+        cut = by_stripes([one for one in real if one.hides_an_end])
+        examples |= {f"{name}, cut": some for name, some in cut.items()}
     else:
         paint = partial(paint_example, backdrops=backdrops)
         task, shares, weights = MAPS, SHARES, args.work / "network.onnx"
         examples = {
             "painted": painted_examples(args.work / "painted", args.pictures, args.seed, paint),
             "trim": painted_examples(args.work / "trim", args.pictures // 13, args.seed, paint_trim_example),
-            "striped": [one for one in photos if one.lines.get("stripe")],
-            "plain": [one for one in photos if not one.lines.get("stripe")],
+            **by_stripes(photos),
             "no sail": [
                 one for folder in args.no_sail for one in read(folder, outlines=None, shows="no sail")
             ],
         }
         # For `training.judge` alone. On pictures that it has learnt, the network is surer than it should be.
         painted_examples(args.work / "unseen", args.pictures // 2, 2 * args.seed + 2, paint)
-    print(", ".join(f"{len(some)} {name}" for name, some in examples.items()), flush=True)
+    print("; ".join(f"{len(some)} {name}" for name, some in examples.items()), flush=True)
     sources = [
         Source(shares[name], some, real=name not in ("painted", "trim")) for name, some in examples.items()
     ]
     training = Training(sources, args.steps, args.seed, args.work / "checkpoint.pt", args.start, task)
     export(training.run(args.threads, not args.float32), weights, args.compact or args.ends)
     print(weights)
+
+
+def by_stripes(photos: Sequence[Example]) -> dict[str, list[Example]]:
+    return {
+        "striped": [one for one in photos if one.lines.get("stripe")],
+        "plain": [one for one in photos if not one.lines.get("stripe")],
+    }
 
 
 def painted_examples(folder: Path, count: int, seed: int, paint: Callable[[int], Example]) -> list[Example]:
