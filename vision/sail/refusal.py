@@ -26,9 +26,7 @@ def refusal(pyramid: Pyramid, sail_seen: bool) -> Untraceable:
     """The reason for finding no stripes, and the cure."""
     if fault := _fault_of(pyramid):
         return Untraceable(fault)
-    if not sail_seen:
-        return Untraceable(_NO_SAIL, "no_sail")
-    return Untraceable(_NO_STRIPES, "no_stripes")
+    return Untraceable(_NO_STRIPES, "no_stripes") if sail_seen else Untraceable(_NO_SAIL, "no_sail")
 
 
 def refusal_at_a_glance(preview: Picture) -> Untraceable | None:
@@ -40,8 +38,7 @@ def refusal_at_a_glance(preview: Picture) -> Untraceable | None:
 
 
 def _fault_of(pyramid: Pyramid, margin: float = 1.0) -> str | None:
-    small = pyramid.level(pyramid.level_for(pyramid.size_px / 800))
-    grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
+    grey = cv2.cvtColor(pyramid.level(pyramid.level_for(pyramid.size_px / 800)), cv2.COLOR_RGB2GRAY)
     darkest, lightest = (_quantile(grey[::8, ::8], share) for share in (0.01, 0.99))
     if lightest < margin * DARK:
         return "the photo is too dark to show any stripe; take it in daylight, or expose for the sail"

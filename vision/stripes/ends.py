@@ -58,8 +58,7 @@ def end_of(maps: Maps, line_px: Floats, shape: tuple[int, ...]) -> End:
     tip, edge = maps.at("tip", beside).max(0) * framed, edge_at(maps, path) * framed
     on_sail = np.cumsum((cloth < 0.3) & (past_px > 0)) <= 2 * NEAR
     nearness = on_sail * (past_px <= reach_px) / (1 + (np.maximum(past_px, 0) / reach_px) ** 2)
-    pull = EDGE_PULL * min(1.0, step_px / COARSE_CELL_PX)
-    at = int(((tip + pull * edge) * nearness).argmax())
+    at = int(((tip + EDGE_PULL * min(1.0, step_px / COARSE_CELL_PX) * edge) * nearness).argmax())
     if (tip[at] + edge[at] / 2) * nearness[at] < LOOSE:
         at = int(np.abs(past_px).argmin())
     near, beyond = slice(max(at - NEAR, 0), at + NEAR + 1), slice(at, at + 2 * MAST_CELLS + 1)

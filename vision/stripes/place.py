@@ -135,8 +135,7 @@ def _searched(pyramid: Pyramid, line: Line, leeway_px: float) -> StripeTrace | N
         found_px = snap_stripe(pyramid, ends_px).stripe.points_px
         if np.median(distances_to(found_px, line.points_px)) < line.step_px:
             found = refine_stripe(pyramid, found_px, line.tape, leeways_px=[(leeway_px, leeway_px)] * 2)
-            doubt_px = np.hypot(found.end_sigma_px, leeway_px / 4).tolist()
-            return replace(found, end_sigma_px=tuple(doubt_px))
+            return replace(found, end_sigma_px=tuple(np.hypot(found.end_sigma_px, leeway_px / 4).tolist()))
     return None
 
 
