@@ -18,8 +18,9 @@ NEAR_PX, WIDE_PX, CHORD_PX, WIDE_ZOOM, SQUASH = (192, 128), (96, 128), 120, 0.3,
 of the rig round it. Heights are squashed, to take in more of each edge."""
 TIP_PLACES = ((np.arange(-24, 0) + 0.5) * COARSE_STEP / 3 + (NEAR_PX[0] - CHORD_PX) / 2) / CHORD_PX
 """Where it may put a tape's end: in chords beyond the line's."""
-SUREST, CAUTION = 5.0, 0.5
-"""In log odds. Neither it nor the judge may silence the other. Their bare mean passes too many ends."""
+SUREST, CAUTION, TRUST = 5.0, 0.4, (2, 1)
+"""In log odds: neither it nor the judge may silence the other, and their bare mean passes too many ends.
+It has twice the say, since the judge is too sure on new boats."""
 AT_TIP = 0.04
 """In chords. An end's odds are scaled by the likelihood that the tape stops within this of it."""
 IN_SIGHT = (0.75, 0.7)
@@ -29,7 +30,7 @@ PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.1
 an eighth of its chord in most. The sigma of an end that barely passes gains so many chords."""
 
 
-def with_occlusion(stripe: StripeTrace, in_sight: tuple[float, float]) -> StripeTrace:
+def with_occlusion(stripe: StripeTrace, in_sight: Floats | tuple[float, float]) -> StripeTrace:
     short, most = PLAINLY_IN_SIGHT - np.array([in_sight, IN_SIGHT])
     doubts = np.clip(short / most, 0, 1)  # from plainly in sight to hidden
     doubts_px = HIDDEN_CHORDS * doubts * np.hypot(*(stripe.points_px[-1] - stripe.points_px[0]))
@@ -38,11 +39,15 @@ def with_occlusion(stripe: StripeTrace, in_sight: tuple[float, float]) -> Stripe
     return replace(stripe, luff_seen=luff, leech_seen=leech, end_sigma_px=sigma_px)
 
 
-def in_sight_from_side(pyramid: Pyramid, line: Line, stripe: StripeTrace, turns: int) -> tuple[float, float]:
+def in_sight_from_side(pyramid: Pyramid, placed: list[tuple[Line, StripeTrace]], turns: int) -> Floats:
+    """Each stripe's two likelihoods. What hides one end mostly hides the next, so they are drawn together."""
     up = np.array([np.sin(turns * np.pi / 2), -np.cos(turns * np.pi / 2)])
-    own, tips = verdicts_on(pyramid, stripe.points_px, up, line.cloth.kinds[0])
-    odds = np.minimum([own, log_odds(line.in_sight, 1e-6)], SUREST).mean(0) - CAUTION
-    return tuple(likelihood(odds + np.log(tips @ (np.abs(TIP_PLACES) < AT_TIP) + 1e-4)).tolist())
+    verdicts = (verdicts_on(pyramid, stripe.points_px, up, line.cloth.kinds[0]) for line, stripe in placed)
+    own, tips = map(np.array, zip(*verdicts, strict=True))
+    judged = np.array([line.in_sight for line, _ in placed])  # nil at the frame, where an end has no say
+    own, judge = np.minimum([own, log_odds(judged, 1e-6)], SUREST)
+    odds = np.average([(own + np.average(own, 0, (judged > 0) + 1e-6)) / 2, judge], 0, TRUST) - CAUTION
+    return likelihood(odds + np.log(tips @ (np.abs(TIP_PLACES) < AT_TIP) + 1e-4))
 
 
 def verdicts_on(pyramid: Pyramid, line_px: Floats, up: Floats, main: float) -> tuple[Floats, Floats]:

@@ -27,9 +27,13 @@ def lowest_stripe(view):
     return picture, trace.stripes[0].points_px
 
 
-def seen(picture, line_px, judged):
+def placed(line_px, judged):
     line = Line(line_px, 0.9, None, None, Cloth(1, None, 0, np.eye(3)[0]), (0, 1), 1.0, 1.0, judged)
-    return (np.array(in_sight_from_side(Pyramid(picture), line, StripeTrace(line_px), 0)) > IN_SIGHT).tolist()
+    return line, StripeTrace(line_px)
+
+
+def seen(picture, line_px, judged):
+    return (in_sight_from_side(Pyramid(picture), [placed(line_px, judged)], 0)[0] > IN_SIGHT).tolist()
 
 
 def test_a_mirrored_or_turned_photo_gives_the_same_views():
@@ -53,6 +57,23 @@ def test_a_luff_behind_the_jib_is_hidden_though_the_judge_passed_it(view):
 
 def test_an_end_at_the_frame_or_on_open_cloth_stays_hidden():
     assert seen(*lowest_stripe("windward"), judged=(1.0, 0.0)) == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("luff_odds", "judged", "luff_seen"),
+    [
+        pytest.param((1.5, -6.0), (0.9, 0.9), False, id="hidden with the next"),
+        pytest.param((0.5, 5.0), (0.9, 0.9), True, id="in sight with the next"),
+        pytest.param((1.5, -6.0), (0.9, 0.0), True, id="the next is cut by the frame"),
+        pytest.param((-3.0, 20.0), (0.999, 0.999), False, id="plainly hidden alone"),
+    ],
+)
+def test_only_a_doubtful_luff_follows_the_next_stripes(monkeypatch, luff_odds, judged, luff_seen):
+    at_tip = np.eye(len(TIP_PLACES))[[np.abs(TIP_PLACES).argmin()] * 2]
+    verdicts = iter([(np.array([odds, 5.0]), at_tip) for odds in luff_odds])
+    monkeypatch.setattr("vision.stripes.occlusion.verdicts_on", lambda *_: next(verdicts))
+    both = [placed(LEVEL.points_px, (luff, 0.9)) for luff in judged]
+    assert (in_sight_from_side(None, both, 0)[0] > IN_SIGHT).tolist() == [luff_seen, True]
 
 
 def test_a_line_that_stops_short_of_its_tapes_end_is_not_whole():
