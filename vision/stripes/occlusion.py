@@ -26,8 +26,8 @@ AT_TIP = 0.04
 IN_SIGHT = (0.75, 0.7)
 """The luff and the leech must be this likely. A hidden end that passes gives wrong figures."""
 PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.1
-"""Of the painted stripes that pass but are less likely than the first, one in eight has a wrong end, by up to
-an eighth of its chord in most. The sigma of an end that barely passes gains so many chords."""
+"""Of the painted stripes that pass but are less likely than the first, one in six has a wrong end, and of the
+rest one in forty. The sigma of an end that barely passes gains so many chords."""
 
 
 def with_occlusion(stripe: StripeTrace, in_sight: Floats | tuple[float, float]) -> StripeTrace:
