@@ -1,7 +1,7 @@
 """How well stripes are found in real photos of many boats, and refused where there are none.
 
     python -m benchmarks.boats FOLDER [--plain FOLDER] [--set-aside [THIRD]] [--verbose]
-    python -m benchmarks.boats BACKDROPS --painted FIRST_SEED COUNT
+    python -m benchmarks.boats NO_SAIL_PHOTOS --painted FIRST_SEED COUNT
 
 The truth files are those of docs/internals/network.md. Each photo is traced with no option, and for its jib
 too if that is striped. docs/internals/stripes.md defines the figures.
