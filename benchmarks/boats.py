@@ -16,10 +16,11 @@ from typing import Any
 import numpy as np
 
 from benchmarks.stripes import labelled_photos
+from benchmarks.thirds import add_set_aside, in_third
 from sailgauge.formats.photo.image import read_photo
 from training.matching import lies_on, overlap, tip_reach_px
 from training.painter.wild import paint_with_truth
-from training.photos import THIRDS, photos_in, plain_truth, set_aside
+from training.photos import photos_in, plain_truth
 from vision.strips import arc_lengths
 from vision.trace import trace_sail
 from vision.types import Floats, Picture, Sail, StripeTrace, Untraceable
@@ -78,7 +79,7 @@ def _cases(args: argparse.Namespace) -> Iterator[tuple[str, Picture, dict[str, A
         return
     plain = [(path, plain_truth(path)) for folder in args.plain for path in photos_in(folder)]
     for path, truth in (*labelled_photos(args.folder), *plain):
-        if args.set_aside is None or set_aside(truth, args.set_aside):
+        if in_third(truth, args.set_aside):
             yield path.name, read_photo(path).pixels, truth
 
 
@@ -86,9 +87,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--plain", type=Path, nargs="*", default=[], help="folders of sails with no stripes")
-    parser.add_argument(
-        "--set-aside", type=int, nargs="?", const=0, choices=THIRDS, help="only this third of the boats"
-    )
+    add_set_aside(parser)
     parser.add_argument("--verbose", action="store_true", help="name each fault")
     parser.add_argument("--painted", type=int, nargs=2, help="paint boats over the folder's photos instead")
     args = parser.parse_args()

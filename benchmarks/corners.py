@@ -18,9 +18,10 @@ import cv2
 import numpy as np
 
 from benchmarks.stripes import labelled_photos
+from benchmarks.thirds import add_set_aside, in_third
 from sailgauge.formats.photo.image import read_photo
 from training.painter.wild import paint_with_truth
-from training.photos import THIRDS, photos_in, set_aside
+from training.photos import photos_in
 from vision.strips import distances_to
 from vision.trace import trace_sail
 from vision.types import Picture, SailTrace, Untraceable
@@ -68,7 +69,7 @@ def _cases(args: argparse.Namespace) -> Iterator[tuple[Picture, dict[str, Any], 
         return
     for path, truth in labelled_photos(args.folder):
         file = args.outlines / f"{path.stem}.outline.json"
-        if file.exists() and (args.set_aside is None or set_aside(truth, args.set_aside)):
+        if file.exists() and in_third(truth, args.set_aside):
             yield read_photo(path).pixels, truth["sails"], json.loads(file.read_text())["sails"]
 
 
@@ -78,7 +79,7 @@ def main() -> None:
     truths = parser.add_mutually_exclusive_group(required=True)
     truths.add_argument("outlines", type=Path, nargs="?")
     truths.add_argument("--painted", type=int, nargs=2, help="paint boats over the folder's photos instead")
-    parser.add_argument("--set-aside", type=int, nargs="?", const=0, choices=THIRDS, help="only that third")
+    add_set_aside(parser)
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for picture, stripes, outlines in _cases(parser.parse_args()):
         for sail in (name for name in ("main", "jib") if stripes.get(name)):

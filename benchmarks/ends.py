@@ -12,8 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.stripes import labelled_photos
+from benchmarks.thirds import add_set_aside, in_third
 from sailgauge.formats.photo.image import read_photo
-from training.photos import THIRDS, set_aside, stripes_of
+from training.photos import stripes_of
 from vision.pyramid import Pyramid
 from vision.sail.network import likelihood
 from vision.stripes.occlusion import IN_SIGHT, verdicts_on
@@ -27,11 +28,10 @@ UP = np.array([0.0, -1])
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--set-aside", type=int, nargs="?", const=0, choices=THIRDS, help="only that third")
+    add_set_aside(parser)
     args, right = parser.parse_args(), defaultdict(list)
     for path, truth in labelled_photos(args.folder):
-        wanted = args.set_aside is None or set_aside(truth, args.set_aside)
-        if not wanted or truth["view"] != "side" or not stripes_of(truth):
+        if not in_third(truth, args.set_aside) or truth["view"] != "side" or not stripes_of(truth):
             continue
         pyramid = Pyramid(read_photo(path).pixels)
         for sail, label in ((sail, one) for sail, some in truth["sails"].items() for one in some):
