@@ -48,6 +48,8 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         doubts.append("luff and leech were hard to tell apart")
     if min(line.merit for line in lines) < PLAINLY_STRIPE:
         doubts.append("a line is faint, and may be a seam or a batten")
+    elif not choice.family.of_one_tape:
+        doubts.append("a line differs in colour from the others, and may be a seam or a batten")
     if any(stripe.whole and min(in_sight[at]) < PLAINLY_IN_SIGHT for at, stripe in enumerate(stripes)):
         doubts.append("a stripe may run on out of sight, behind the mast, another sail or the belly")
     if pyramid.size_px < SMALL_PICTURE_PX and min(stripe.width_px for stripe in stripes) < THINNEST_PX:

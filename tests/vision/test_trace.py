@@ -8,7 +8,7 @@ from benchmarks.stripes import COPIES, on_label, score
 from sailgauge.formats.photo.image import read_photo
 from training.painter import Scene, random_scene, render, write
 from training.painter.backdrop import paint_backdrop
-from training.painter.scene import BLACK, CLOTHS_AND_TAPES, ORANGE, WHITE
+from training.painter.scene import BLACK, CLOTHS_AND_TAPES, NAVY, ORANGE, RED, WHITE
 from vision.strips import distances_to
 from vision.trace import trace_sail
 from vision.types import Untraceable
@@ -102,6 +102,14 @@ def test_a_stripe_that_stops_short_of_the_leech_is_not_whole(foot):
     cv2.polylines(mask, [lost_px[7 * len(lost_px) // 10 :].astype(np.int32)], False, 255, 41)
     trace = trace_sail(cv2.inpaint(pixels, mask, 3, cv2.INPAINT_TELEA))
     assert [stripe.whole for stripe in trace.stripes] == [True, False, True]
+
+
+def test_a_line_of_another_colour_among_the_stripes_is_warned_of():
+    navy, red = (render(Scene(**SIDE, tape_rgb=tape)) for tape in (NAVY, RED))
+    pixels, rows = navy.pixels.copy(), int(np.mean([label[:, 1].mean() for label in labels(navy)[1:]]))
+    pixels[:rows] = red.pixels[:rows]
+    assert "differs in colour" in " ".join(trace_sail(pixels).warnings)
+    assert "differs in colour" not in " ".join(trace_sail(red.pixels).warnings)
 
 
 @pytest.mark.parametrize("view", [{}, SIDE], ids=["foot", "side"])

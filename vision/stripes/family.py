@@ -20,6 +20,8 @@ SURE_OF_SCRAP, SHORTEST_SCRAP = 0.75, 40
 sure. With fewer cells it may be a piece of batten between two letters, or of the sail behind."""
 ONE_KIND = 0.5
 """Two pieces of cloth with no edge between them are one sail if this likely to be of one kind."""
+ONE_TAPE = 0.5
+"""The cosine between two lines' colours. Under it lie 2% of painted stripes, and 30% of the false lines."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,13 @@ class Family:
     @property
     def luff_first(self) -> float:
         return float(np.mean([line.luff_first for line in self.lines]))
+
+    @property
+    def of_one_tape(self) -> bool:
+        """Every line has about the colour of the boldest."""
+        tapes = sorted((line.tape for line in self.lines), key=lambda tape: -tape.strength * tape.width_px)
+        colours = np.array([tape.filter / (np.linalg.norm(tape.filter) + 1e-9) for tape in tapes])
+        return bool((colours[1:] @ colours[0] >= ONE_TAPE).all())
 
 
 def find_families(maps: Maps, lines: list[Line]) -> list[Family]:
