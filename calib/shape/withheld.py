@@ -24,6 +24,9 @@ LOOSEST = {
 LOOSEST_SIDE_CAMBER = 3.3
 """From the side with no girth. The depth then rests on the heel, and is given while it is known better
 than it is assumed (4 points), since ξ hardly depends on it."""
+FLATTEST_SAIL = 5.0
+"""The camber of its fullest stripe. A fit that makes it flatter has more likely misjudged the angle of view,
+and its sigmas shrink with the camber."""
 LOOSEST_BEND = {"foot": 0.4 * BEND_SIGMA, "side": 0.75 * BEND_SIGMA}
 """In luff lengths. From the side the luff's curve is seen, and only its direction may be in doubt."""
 LOOSEST_HEIGHT = 0.3
@@ -109,7 +112,9 @@ def _loosest_camber(shape: Shape) -> float:
 
 
 def _why_no_depth(shape: Shape, stripe: int) -> str | None:
-    if shape.read_off or shape.figures["camber_pct"].sigma[stripe] < _loosest_camber(shape):
+    camber = shape.figures["camber_pct"]
+    too_flat = heel_would_help(shape) and not (camber.value[shape.whole] > FLATTEST_SAIL).any()
+    if shape.read_off or (camber.sigma[stripe] < _loosest_camber(shape) and not too_flat):
         return None
     return NO_HEEL if heel_would_help(shape) else LOOSE_DEPTH
 

@@ -109,3 +109,13 @@ def test_no_bend_from_the_foot_with_neither_tape_nor_luff():
     result = case.but(rig=None, trace=replace(case.trace, mast=None)).lift()
     assert result.mast is None
     assert [stripe.mast_bend_m for stripe in result.stripes] == [None] * 3
+
+
+@pytest.mark.parametrize(
+    ("camber_pct", "heel", "has_depth"), [(3, False, False), (3, True, True), (8, False, True)]
+)
+def test_a_sail_that_seems_too_flat_from_the_side_needs_the_heel(camber_pct, heel, has_depth):
+    case = case_of(boat(1, "windward", camber_pct=(camber_pct, camber_pct), heel_deg=15))
+    for stripe in case.telling(heel=heel).lift().stripes:
+        assert stripe.chord_m and (stripe.camber_pct is not None) == has_depth
+        assert has_depth or "give --heel" in stripe.reason
