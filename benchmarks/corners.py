@@ -3,11 +3,13 @@
     python -m benchmarks.corners FOLDER OUTLINES [--set-aside [THIRD]]
     python -m benchmarks.corners BACKDROPS --painted FIRST_SEED COUNT
 
-The files are those of docs/internals/network.md. Only photos with stripes and an outline count.
+The files are those of docs/internals/network.md. Only sails with an outline count, and of them those on
+which a whole stripe was found, since no other gives figures.
 """
 
 import argparse
 import json
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -47,17 +49,17 @@ def tally(trace: SailTrace, sails: list[dict[str, Any]]) -> Iterator[tuple[str, 
     joints = list(zip(sail["edges"], np.roll([name for name, _ in sail["edges"]], -1), strict=True))
     for corner, meetings in MEETINGS.items():
         true = [points[-1] for (name, points), after in joints if {name, after} in meetings]
+        reach_px = REACH * np.ptp(rim_px, axis=0).max()
+        shows = true and any(math.dist(true[0], one) < reach_px for one in sail.get("corners", true))
+        title = corner if shows or not true else f"hidden {corner}"
         if true:
-            yield corner, "in sight"
+            yield title, "there"
         if trace.mast and (found := getattr(trace.mast, f"{corner}_px")) is not None:
             error_px = np.linalg.norm(found - true[0]) if true else distances_to(found[None], rim_px)[0]
-            right = error_px < REACH * np.ptp(rim_px, axis=0).max()
-            yield (
-                corner,
-                "wrong" if not right else "found" if true else "on the outline, where it has no corner",
-            )
+            right = "found" if true else "on the outline, where it has no corner"
+            yield title, right if error_px < reach_px else "wrong"
             if error_px > 3 * trace.mast.corner_sigma_px:
-                yield corner, "beyond 3 sigma"
+                yield title, "beyond 3 sigma"
 
 
 def _cases(args: argparse.Namespace) -> Iterator[tuple[Picture, dict[str, Any], list[dict[str, Any]]]]:
@@ -85,7 +87,8 @@ def main() -> None:
         for sail in (name for name in ("main", "jib") if stripes.get(name)):
             with suppress(Untraceable):
                 trace = trace_sail(picture, sail=sail)
-                if trace.view == "side" and trace.sail in (sail, None):
+                measurable = any(stripe.whole for stripe in trace.stripes)
+                if measurable and trace.view == "side" and trace.sail in (sail, None):
                     for corner, verdict in tally(trace, outlines):
                         counts[f"{sail} {corner}"][verdict] += 1
     for corner, verdicts in sorted(counts.items()):

@@ -17,7 +17,7 @@ from training.painter.cloth import ROWS
 from training.painter.gear import sketch_gear
 from training.painter.lens import Lens, axes_towards, place_lens, zenith
 from training.painter.palette import cloth_colour, tape_colour, vivid
-from training.painter.picture import RUN, Picture, ends_of, lines_of
+from training.painter.picture import RUN, Painted, Picture, ends_of, lines_of
 from training.painter.scene import Scene, random_scene
 from training.painter.shape import Sail
 from training.painter.wild_cloth import Daylight, WildCloth
@@ -52,19 +52,20 @@ def paint_ends_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
 def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndarray, dict[str, Any]]:
     """That picture, and what a real photo's truth file would say of it. Boats further off are ignored.
 
-    `outlines` has each sail that lies wholly in the frame, with any edge that gear or another sail hides.
+    `outlines` has each sail that lies wholly in the frame, with any edge that gear or another sail hides,
+    and those of its `corners` that show. `shapes` has each sail's size, and its tapes from end to end.
     """
     pixels, picture, _ = _paint(seed, backdrops)
-    truth: dict[str, Any] = {"sails": {"main": [], "jib": []}, "ignore": [], "outlines": []}
+    truth: dict[str, Any] = {"sails": {"main": [], "jib": []}, "ignore": [], "outlines": [], "shapes": {}}
     for painted in picture.sails:
         lines, rim = lines_of(picture, [painted]), [painted.sail.point(*edge) for edge in RIM.values()]
-        if (
-            painted.lens is picture.lens
-            and not painted.cloth.spinnaker
-            and picture.lens.holds(np.array(rim)).all()
-        ):
+        nearest = painted.lens is picture.lens and not painted.cloth.spinnaker
+        if nearest:
+            truth["shapes"][painted.sail.cut.sail] = _shape(painted)
+        if nearest and picture.lens.holds(np.array(rim)).all():
             edges = [(name, picture.lens.project(edge).tolist()) for name, edge in zip(RIM, rim, strict=True)]
-            truth["outlines"].append({"kind": painted.sail.cut.sail, "edges": edges})
+            corners = [corner[0].tolist() for corner in lines["corner"]]
+            truth["outlines"].append({"kind": painted.sail.cut.sail, "edges": edges, "corners": corners})
         for line in lines["stripe"]:
             if painted.lens is picture.lens:
                 whole = all(any((tip == end).all() for tip in lines["tip"]) for end in line[[0, -1]])
@@ -72,6 +73,17 @@ def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndar
             else:
                 truth["ignore"].append(line.tolist())
     return pixels, truth
+
+
+def _shape(painted: Painted) -> dict[str, Any]:
+    """Camber and draft are those of the level section through a tape's middle."""
+    sail, stripes = painted.sail, []
+    for aft, up in painted.cloth.stripes:
+        points = sail.point(aft, up)
+        chord_m = float(np.linalg.norm(points[-1] - points[0]))
+        tape = {"points_px": painted.lens.project(points).tolist(), "chord_m": chord_m}
+        stripes.append(sail.figures(float(up.mean())) | tape)
+    return {"luff_m": sail.cut.luff_m, "foot_m": sail.cut.foot_m, "stripes": stripes}
 
 
 def _paint(seed: int, backdrops: Sequence[Path], small: bool = False) -> tuple[np.ndarray, Picture, bool]:
