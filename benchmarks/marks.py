@@ -20,8 +20,8 @@ from vision.pyramid import Pyramid
 from vision.stripes.snap import snap_stripe
 from vision.strips import resample
 
-FIRST_SEED = 2000
-"""The thresholds were tuned on seeds from 500 to 713, so figures come from others."""
+FIRST_SEED = 4000
+"""The thresholds were tuned on lower seeds."""
 REACH_PX, REACH_SHARE = 3.0, 0.08
 """A mark further off than both of these, the share being of its distance from the leech, is false."""
 CLICKS = 9
@@ -29,7 +29,7 @@ CLICKS = 9
 
 
 def painted(seeds: range) -> None:
-    there, false, errors, cpu_s, unlettered = 0, 0, [], 0.0, []
+    there, false, short, errors, cpu_s, unlettered = 0, 0, 0, [], 0.0, []
     for seed in seeds:
         shot = render(random_scene(seed))
         stored = cv2.imencode(
@@ -37,8 +37,9 @@ def painted(seeds: range) -> None:
         )
         picture = np.asarray(cv2.imdecode(stored[1], cv2.IMREAD_COLOR_RGB), np.uint8)
         start = time.process_time()
-        stripes = find_marks(picture, true_trace(shot.truth)).stripes
+        found = find_marks(picture, true_trace(shot.truth))
         cpu_s += time.process_time() - start
+        stripes, short = found.stripes, short + bool(found.warnings)
         lettered = stripes[len(stripes) // 2] if "lettering" in shot.scene.hazards else None
         for stripe, true in zip(stripes, (one["mark_px"] for one in shot.truth["stripes"]), strict=True):
             there += stripe.leech_seen and true is not None
@@ -55,6 +56,7 @@ def painted(seeds: range) -> None:
     sigmas, shares = np.array(errors, float).reshape(-1, 2).T
     print(f"painted: {len(errors)} of {there} found, {false} false")
     print(f"  {sum(unlettered)} of {len(unlettered)} on stripes that no sail number is painted across")
+    print(f"  {short} pictures wrongly warned of tape that stops short of the leech")
     print(f"  {1000 * cpu_s / len(seeds):.0f} ms of CPU a picture")
     if errors:
         rms = np.sqrt(np.mean(shares**2))
@@ -77,7 +79,7 @@ def unmarked(folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path)
-    parser.add_argument("--count", type=int, default=200)
+    parser.add_argument("--count", type=int, default=400)
     parser.add_argument("--seed", type=int, default=FIRST_SEED)
     options = parser.parse_args()
     cv2.setNumThreads(1)

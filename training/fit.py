@@ -90,7 +90,7 @@ class Drawn(NamedTuple):
     crop: Any
 
 
-class _StayFloat32(TorchFunctionMode):
+class StayFloat32(TorchFunctionMode):
     """Muon always works in bfloat16. On a processor without it, that takes as long as the rest of a step."""
 
     def __torch_function__(self, func: Callable, types: Any, args: Any = (), kwargs: Any = None) -> Any:
@@ -122,7 +122,7 @@ class Training:
         self.network.to(memory_format=torch.channels_last)
         self.average, self.done = copy.deepcopy(self.network).eval(), 0
         self._trained = {
-            name: _as_trained(weight.data)
+            name: as_trained(weight.data)
             for name, weight in self.network.named_parameters()
             if weight.requires_grad
         }
@@ -180,7 +180,7 @@ class Training:
             for one, at_px in zip(drawn, mistakes, strict=True):
                 if at_px is not None:
                     one.source.mistakes.append((one.example, at_px))
-            with self._lock, nullcontext() if bfloat16 else _StayFloat32():
+            with self._lock, nullcontext() if bfloat16 else StayFloat32():
                 self._step(own, terms.detach())
 
     @torch.no_grad()
@@ -190,7 +190,7 @@ class Training:
         share *= 1 if self._new else ONWARD_RATE
         for name, mine in own.named_parameters():
             if mine.grad is not None:
-                self._trained[name].grad = _as_trained(mine.grad)
+                self._trained[name].grad = as_trained(mine.grad)
         for optimiser in self.optimisers.values():
             for group, rate in zip(optimiser.param_groups, RATES, strict=True):
                 group["lr"] = rate * share
@@ -213,7 +213,7 @@ class Training:
         self._losses.clear()
 
 
-def _as_trained(weight: Tensor) -> Tensor:
+def as_trained(weight: Tensor) -> Tensor:
     """A wide kernel as a matrix that shares its memory, since Muon takes no other shape."""
     if weight.ndim < 4 or min(weight.shape[:2]) < NARROWEST:
         return weight

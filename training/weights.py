@@ -18,14 +18,14 @@ FEWEST_BYTEWISE = 10_000
 """Smaller kernels stay at half precision. They are only a tenth of the weights."""
 
 
-def export(network: Trunk, path: Path, compact: bool = False) -> None:
+def export(network: Any, path: Path, compact: bool = False, planes: int = 3) -> None:
     """Kernels are stored at half precision or, if `compact`, mostly as bytes. They are widened on loading."""
     part = path.with_suffix(".part")
     free = {name: {2: f"{name}_rows", 3: f"{name}_columns"} for name in ("picture", *network.OUTPUTS)}
     with torch.no_grad():
         torch.onnx.export(
             network.eval().requires_grad_(False),
-            (torch.zeros(1, 3, *(network.INPUT_PX or (64, 64))[::-1]),),
+            (torch.zeros(1, planes, *(network.INPUT_PX or (64, 64))[::-1]),),
             str(part),
             input_names=["picture"],
             output_names=list(network.OUTPUTS),

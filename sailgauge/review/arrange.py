@@ -8,7 +8,7 @@ import numpy as np
 
 from sailgauge.formats.photo.corrections import Point, StoredMast, StoredStripe, StoredTrace
 from vision import strips
-from vision.marks.detect import find_marks
+from vision.marks.detect import SHORT_OF_LEECH, find_marks
 from vision.mast.detect import mast_among
 from vision.pyramid import Pyramid
 from vision.sail.segment import Sails, find_sails
@@ -99,21 +99,22 @@ def mark_on(stripe: StoredStripe, near_px: Point) -> Point:
 
 def settled(trace: StoredTrace, pyramid: Pyramid) -> StoredTrace:
     """After the stripes have changed: look for marks and mast again, but keep what the user placed."""
-    picture = pyramid.levels[0]
-    trace = trace.changed(stripes=_marked(trace, picture))
-    warnings = [warning for warning in trace.warnings if warning != END_AT_FRAME]
+    lasting = [warning for warning in trace.warnings if warning not in (END_AT_FRAME, SHORT_OF_LEECH)]
+    trace = _marked(trace.changed(warnings=lasting), pyramid.levels[0])
+    warnings = list(trace.warnings)
     if any(stripe.corrected and _ends_at_frame(stripe, pyramid) for stripe in trace.stripes):
         warnings.append(END_AT_FRAME)
     return trace.changed(mast=_mast(trace, pyramid), warnings=warnings)
 
 
-def _marked(trace: StoredTrace, picture: Picture) -> list[StoredStripe]:
+def _marked(trace: StoredTrace, picture: Picture) -> StoredTrace:
     bare = [stripe if stripe.mark_placed else stripe.changed(mark_px=None) for stripe in trace.stripes]
     found = StoredTrace.from_trace(find_marks(picture, trace.changed(stripes=bare).to_trace()))
-    return [
+    stripes = [
         old if old.mark_placed else old.changed(mark_px=new.mark_px, mark_sigma_px=new.mark_sigma_px)
         for old, new in zip(bare, found.stripes, strict=True)
     ]
+    return trace.changed(stripes=stripes, warnings=found.warnings)
 
 
 def _sails(pyramid: Pyramid) -> Sails | None:

@@ -5,16 +5,21 @@ from itertools import combinations
 
 import numpy as np
 
-from vision.marks.echoes import echoes
-from vision.marks.shapes import QUARTER_SHARE, SAME_HUE, Candidate, candidates
+from vision.marks.centre import centred
+from vision.marks.hem import leech_gap
+from vision.marks.spot import KINDS, Candidate, candidates
 from vision.marks.straighten import straighten
 from vision.strips import arc_lengths, points_at
 from vision.types import Floats, Picture, SailTrace, View
 
 SHORTEST_STRIPE_PX = 40  # on a shorter one a mark is under a pixel long
-MEMBER_QUALITY, SURE_QUALITY, LONE_QUALITY = 0.15, 0.6, 0.9  # the fewer bear a mark out, the cleaner it is
-BLURRED_QUALITY = 0.4  # a small or slanted patch hardly stands out of its tape; an echo stays under this
-MIDDLE_SHARE = 0.38  # mid-stripe ticks lie further from the leech, in any perspective
+FAIR, SURE, LONE = 0.5, 0.9, 0.98  # likelihoods: the fewer bear a mark out, the plainer it must be
+MISTAKEN = np.array([[1, 0.4, 0, 0.5], [0.4, 1, 0, 0.5], [0, 0, 1, 0.3], [0.5, 0.5, 0.3, 1]])
+"""How readily each of `KINDS` passes for another. Blur takes a small mark's shape, and JPEG its colour."""
+SAME_KIND = 0.2  # by that table; a tick and a gap come to less, unless both are unclear
+HIDDEN = 0.15  # sum of likelihoods along a stripe; lettering gives more, and plain tape hardly any
+QUARTER_SHARE = 0.2  # quarter ticks lie further from the leech, in any perspective
+MIDDLE_SHARE = 0.38  # and mid-stripe ticks further than this
 LOWEST_SHARE = 0.33  # a family's first mark lies nearer the leech than this
 SAME_SHARE = 1.2  # perspective spreads the shares of quarter or mid-stripe ticks by up to an eighth
 SHARE_DIP = 0.9  # from the foot, perspective can outweigh the taper from one stripe to the next
@@ -22,8 +27,11 @@ SCALE_RATIO = {"foot": (0.15, 1.05), "side": (0.6, 1.2)}  # an upper mark's dist
 SCALE_POWER = 0.7  # 1 for a straight, untwisted leech; this fits painted and path-traced sails best
 SCALE_TOLERANCE = {"foot": 0.05, "side": 0.04}  # true marks stray from the fit by up to 0.03 and 0.01
 END_PX = 1.0  # a traced leech end is that far out, and every distance with it
-TWIN_RATIO = 1.15  # clean marks match as closely as this, and a letter seldom does
-SIZE_RATIO, BLUR_PX = 1.6, 1.5  # marks are cut alike, but blur lengthens the small ones
+SIZE_RATIO, BLUR_PX = 1.8, 2.5  # marks are cut alike, but blur hides the length of the small ones
+SHORT_OF_LEECH = (
+    "the stripes seem to stop short of the leech, so their scale marks give only a rough scale; "
+    "check the overlay, and nudge each end to the leech with 'sailgauge review'"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,45 +53,49 @@ def find_marks(picture: Picture, trace: SailTrace) -> SailTrace:
         if stripe.leech_seen and arc_lengths(stripe.points_px)[-1] >= SHORTEST_STRIPE_PX
     }
     placed = [_Placed(at, ups[at], mark) for at in strips for mark in candidates(strips[at])]
-    plain = [one for one in placed if one.mark.quality >= LONE_QUALITY and not one.mark.tape_coloured]
-    if model := max(plain, key=lambda one: one.mark.length_px * _sure(one), default=None):
-        others = strips.keys() - {model.stripe}
-        placed += [_Placed(at, ups[at], mark) for at in others for mark in echoes(strips[at], model.mark)]
     members = _family(placed, trace.view)
-    for at in sorted(strips.keys() - {member.stripe for member in members}) if members else ():
-        near = candidates(strips[at], float(_expected_px(members, ups[at])))
-        members = _grown(members, [_Placed(at, ups[at], mark) for mark in near], trace.view)
+    members = members if _convincing(members, len(strips)) else _lone(placed, trace)
+    marks = {one.stripe: centred(strips[one.stripe], one.mark) if _sure(one) else one.mark for one in members}
+    return _with_marks(picture, trace, marks) if marks else trace
+
+
+def _with_marks(picture: Picture, trace: SailTrace, marks: dict[int, Candidate]) -> SailTrace:
+    """Past a gap, a mark may have been set off from the leech or from the tape's end. Sigmas cover both."""
     stripes = list(trace.stripes)
-    for member in members if _convincing(members, len(strips)) else _lone(placed, trace):
-        stripe = stripes[member.stripe]
-        if stripe.mark_px is None:
-            point = points_at(stripe.points_px[::-1], np.array(member.mark.from_leech_px))
-            stripes[member.stripe] = replace(stripe, mark_px=point, mark_sigma_px=member.mark.sigma_px)
-    return replace(trace, stripes=tuple(stripes))
+    gap = leech_gap(picture, [(stripes[at], mark.from_leech_px) for at, mark in marks.items()])
+    shared = gap * np.sqrt(len(marks))  # the fit takes their errors as independent
+    for at, mark in marks.items():
+        if stripes[at].mark_px is None:
+            point = points_at(stripes[at].points_px[::-1], np.array(mark.from_leech_px))
+            sigma_px = float(np.hypot(mark.sigma_px, shared * mark.from_leech_px))
+            stripes[at] = replace(stripes[at], mark_px=point, mark_sigma_px=sigma_px)
+    return replace(trace, stripes=tuple(stripes), warnings=trace.warnings + (SHORT_OF_LEECH,) * (gap > 0))
 
 
 def _family(placed: list[_Placed], view: View) -> list[_Placed]:
-    """The best set of marks that agree, each set grown from a pair of which one is sure."""
-    placed = [one for one in placed if one.mark.quality >= MEMBER_QUALITY]
-    middles = [one for one in placed if one.mark.share > MIDDLE_SHARE and _sure(one)]
-    placed = [one for one in placed if not any(_draft_tick(one, middle) for middle in middles)]
+    """The best set of marks that agree, each set grown from a pair of sure ones."""
+    sure = list(filter(_sure, placed))
+    middles = [one for one in sure if one.mark.share > MIDDLE_SHARE]
     families: list[list[_Placed]] = []
-    for pair in combinations(placed, 2):
-        known = any(set(pair) <= set(family) for family in families)
-        if not known and any(map(_sure, pair)) and _alike(*pair, view):
+    for pair in combinations(sure, 2):
+        if not any(set(pair) <= set(family) for family in families) and _alike(*pair, view):
             families.append(_grown(list(pair), placed, view))
-    families = [family for family in families if _near_leech(family)]
-    return max(families, key=lambda family: sum(one.mark.quality + _sure(one) for one in family), default=[])
+    families = [family for family in families if _near_leech(family) and not _draft_ticks(family, middles)]
+    return max(families, key=lambda family: sum(one.mark.likelihood for one in family), default=[])
 
 
 def _sure(one: _Placed) -> bool:
-    return one.mark.quality >= SURE_QUALITY and not one.mark.crowded
+    return one.mark.likelihood >= SURE
 
 
-def _draft_tick(one: _Placed, middle: _Placed) -> bool:
-    """It lies halfway to the middle tick of its own stripe, or on the same share as that of a lower one."""
-    ratio = one.mark.share / middle.mark.share * (2 if one.stripe == middle.stripe else 1)
-    return middle.stripe <= one.stripe and 1 / SAME_SHARE < ratio < SAME_SHARE
+def _draft_ticks(family: list[_Placed], middles: list[_Placed]) -> bool:
+    """Half of them lie halfway to the middle tick of their stripe, or on the same share as a lower one's."""
+
+    def in_step(one: _Placed, middle: _Placed) -> bool:
+        ratio = one.mark.share / middle.mark.share * (2 if one.stripe == middle.stripe else 1)
+        return middle.stripe <= one.stripe and middle not in family and 1 / SAME_SHARE < ratio < SAME_SHARE
+
+    return 2 * sum(any(in_step(one, middle) for middle in middles) for one in family) >= len(family)
 
 
 def _near_leech(family: list[_Placed]) -> bool:
@@ -93,33 +105,23 @@ def _near_leech(family: list[_Placed]) -> bool:
 
 
 def _convincing(family: list[_Placed], stripe_count: int) -> bool:
-    """Three marks check each other's perspective. Two cannot: both must be sure, on half of the stripes.
-
-    If both are just as long, one may be blurred beside a very clean one; or lie among lettering, unless it
-    has the tape's colour, as sail numbers often do.
-    """
-    if len(family) > 2:
-        return sum(one.mark.quality for one in family) >= 2 * SURE_QUALITY
-    if len(family) < max(2, stripe_count / 2):
-        return False
-    worse, better = sorted((one.mark for one in family), key=lambda mark: mark.quality)
-    lettered = worse.quality >= SURE_QUALITY and not family[0].mark.tape_coloured
-    blurred = worse.quality >= BLURRED_QUALITY and not worse.crowded and better.quality >= LONE_QUALITY
-    return all(map(_sure, family)) or ((lettered or blurred) and _size_ratio(worse, better) <= TWIN_RATIO)
+    """Three marks check each other's perspective. Two cannot, so they must lie on half of the stripes."""
+    return len(family) > 2 or len(family) >= max(2, stripe_count / 2)
 
 
 def _lone(placed: list[_Placed], trace: SailTrace) -> list[_Placed]:
-    """A mark that nothing can bear out: the sail has no other stripe, or just one, which lettering covers."""
-    blots = [one for one in placed if one.mark.tape_coloured and one.mark.winged and _sure(one)]
-    if len(blots) != 1 or blots[0].mark.quality < LONE_QUALITY or blots[0].mark.share > QUARTER_SHARE:
+    """A mark that nothing can bear out: the sail has no other stripe, or one where a mark may be hidden."""
+    blots = [one for one in placed if _sure(one)]
+    if len(blots) != 1 or blots[0].mark.share > QUARTER_SHARE:
         return []
-    lettered = any(one.mark.crowded and _in_perspective(one, blots[0], trace.view) for one in placed)
-    return blots if len(trace.stripes) <= 1 + lettered else []
+    taped = blots[0].mark.likelihood * blots[0].mark.kinds[: KINDS.index("gap")].sum()
+    hidden = sum(one.mark.likelihood for one in placed if _in_perspective(one, blots[0], trace.view)) > HIDDEN
+    return blots if taped >= LONE and len(trace.stripes) <= 1 + hidden else []
 
 
 def _grown(family: list[_Placed], placed: list[_Placed], view: View) -> list[_Placed]:
-    for other in sorted(placed, key=lambda one: -one.mark.quality):
-        if other.mark.quality >= MEMBER_QUALITY and all(_alike(one, other, view) for one in family):
+    for other in sorted(placed, key=lambda one: -one.mark.likelihood):
+        if other.mark.likelihood >= FAIR and all(_alike(one, other, view) for one in family):
             larger = sorted([*family, other], key=lambda one: one.stripe)
             distances = np.array([one.mark.from_leech_px for one in larger])
             misses = _expected_px(larger, np.array([one.up_px for one in larger])) - distances
@@ -129,21 +131,11 @@ def _grown(family: list[_Placed], placed: list[_Placed], view: View) -> list[_Pl
 
 
 def _alike(one: _Placed, other: _Placed, view: View) -> bool:
-    """The same kind, colour and size of mark, where perspective allows."""
-    first, second = one.mark, other.mark
-    if first.gap or second.gap:  # a patch that is nearly as dark or as light as the cloth may pass for one
-        same_ink = not (first.tape_coloured or second.tape_coloured)
-    else:
-        same_ink = (first.tape_coloured and second.tape_coloured) or float(first.hue @ second.hue) > SAME_HUE
-    most = SIZE_RATIO if first.gap == second.gap else TWIN_RATIO
-    return same_ink and _in_perspective(one, other, view) and _size_ratio(first, second) <= most
-
-
-def _size_ratio(first: Candidate, second: Candidate) -> float:
-    """The longer over the shorter, at one scale."""
-    near, far = sorted((first, second), key=lambda mark: -mark.from_leech_px)
+    """The same kind and size of mark, where perspective allows."""
+    near, far = sorted((one.mark, other.mark), key=lambda mark: -mark.from_leech_px)
     size = (far.length_px + BLUR_PX) / (near.length_px * far.from_leech_px / near.from_leech_px + BLUR_PX)
-    return max(size, 1 / size)
+    same = near.kinds @ MISTAKEN @ far.kinds > SAME_KIND and 1 / SIZE_RATIO <= size <= SIZE_RATIO
+    return bool(same) and _in_perspective(one, other, view)
 
 
 def _in_perspective(one: _Placed, other: _Placed, view: View) -> bool:

@@ -34,6 +34,7 @@ class Strip:
     along_px: Floats
     """Of each sample, from the leech."""
     length_px: float
+    row_px: float
     colours: Floats
     """(samples, rows, 3)."""
     usual: Floats
@@ -65,7 +66,9 @@ def straighten(picture: Picture, stripe: StripeTrace) -> Strip:
     usual = np.asarray(cv2.resize(sections, colours.shape[1::-1]), np.float32)
     cloth = np.repeat(median(sections.swapaxes(0, 1)), KNOT_STEP, axis=0)
     noise = median(distance(colours[WIDTH_SAMPLES], usual[WIDTH_SAMPLES]).ravel())
-    return Strip(along, length, colours, usual, cloth, max(LEAST_NOISE, float(noise)))
+    return Strip(
+        along, length, width_px / ROWS_PER_WIDTH, colours, usual, cloth, max(LEAST_NOISE, float(noise))
+    )
 
 
 def distance(one: Floats, other: Floats) -> Floats:

@@ -7,6 +7,7 @@ from pydantic import TypeAdapter
 from sailgauge.formats.photo.corrections import StoredStripe, StoredTrace
 from sailgauge.review.arrange import END_AT_FRAME, VIEW_ASSUMED, lowest_first
 from sailgauge.review.edits import Edit, Refused
+from vision.marks.detect import SHORT_OF_LEECH
 from vision.pyramid import Pyramid
 from vision.strips import distances_to
 from vision.types import Untraceable
@@ -107,6 +108,20 @@ def test_an_end_at_the_frame_is_a_doubt_until_it_is_called_hidden(edit, shot, la
     trace = edit(EMPTY, "add", on=cropped, ends_px=ends)
     assert trace.warnings == (END_AT_FRAME,)
     assert edit(trace, "seen", on=cropped, stripe=0, luff_seen=True, leech_seen=False).warnings == ()
+
+
+def test_nudging_short_stripes_to_the_leech_restores_their_marks(edit):
+    picture, rows = np.full((600, 800, 3), 225, np.uint8), (500, 300, 100)
+    picture[:, 712:] = 110, 150, 220
+    for y in rows:
+        picture[y - 2 : y + 3, y // -2 + 450 : 700] = picture[y - 12 : y + 13, 637:644] = 30, 40, 105
+    stripes = [StoredStripe(points_px=np.linspace((y // -2 + 450, y), (700, y), 41).tolist()) for y in rows]
+    on = Pyramid(picture)
+    trace = edit(EMPTY.changed(stripes=stripes), "view", on=on, view="side")
+    assert trace.warnings == (SHORT_OF_LEECH,) and trace.stripes[0].mark_sigma_px > 10
+    for at, y in enumerate(rows):
+        trace = edit(trace, "nudge", on=on, stripe=at, end="leech", to_px=(711.5, y))
+    assert trace.warnings == () and trace.stripes[0].mark_sigma_px < 1
 
 
 def test_view_and_warnings(edit):

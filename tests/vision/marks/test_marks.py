@@ -8,7 +8,7 @@ from tests.vision.marks.real_sails import real_sails, with_single_stripes
 from tests.vision.true_trace import copies, odd_cases, traced, true_trace
 from training.painter import random_scene, render
 from training.painter.scene import ORANGE, WHITE
-from vision.marks.detect import find_marks
+from vision.marks.detect import SHORT_OF_LEECH, find_marks
 from vision.strips import arc_lengths, points_at
 from vision.types import SailTrace, StripeTrace
 
@@ -193,6 +193,29 @@ def test_a_darker_stretch_of_a_sails_only_stripe_is_no_mark():
     picture = picture // 2 + np.uint8(DRAWN_CLOTH) // 2
     tick(picture, y, 60, half_length=7, reach=3)
     assert distances(picture, trace) == [None]
+
+
+@pytest.mark.parametrize(("gap_px", "band"), [(0, None), (6, None), (30, None), (9, (90, 90, 95))])
+def test_tape_that_stops_short_of_the_leech_widens_every_marks_sigma(gap_px, band):
+    picture, trace, rows = drawn()
+    picture[:, LEECH_X:] = band or DRAWN_CLOTH
+    picture[:, LEECH_X + gap_px :] = 110, 150, 220
+    for y in rows:
+        tick(picture, y, 60)
+    found = find_marks(cv2.GaussianBlur(picture, (0, 0), 0.7), trace)
+    assert found.warnings == ((SHORT_OF_LEECH,) if gap_px else ())
+    of_their_mean_px = np.mean([stripe.mark_sigma_px for stripe in found.stripes]) / np.sqrt(len(rows))
+    assert of_their_mean_px == pytest.approx(gap_px, rel=0.4, abs=0.5)
+
+
+def test_a_wire_beyond_the_leech_is_no_gap():
+    picture, trace, rows = drawn()
+    picture[:, LEECH_X:] = 110, 150, 220
+    cv2.line(picture, (LEECH_X + 8, 0), (LEECH_X + 40, 600), (30, 30, 30), 2)
+    for y in rows:
+        tick(picture, y, 60)
+    found = find_marks(cv2.GaussianBlur(picture, (0, 0), 0.7), trace)
+    assert not found.warnings and all(stripe.mark_sigma_px < 1 for stripe in found.stripes)
 
 
 @pytest.mark.parametrize("folder", ["real", "wild"])

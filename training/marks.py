@@ -1,0 +1,191 @@
+"""Paint stripes with scale marks, train the network that spots them, and export it.
+
+Run it again with the same folder to go on from where it stopped.
+"""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+import cv2
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from training.fit import WARM_STEPS, StayFloat32, as_trained
+from training.network import conv_unit
+from training.painter.marked import paint_marked
+from training.photos import photos_in, read_rgb
+from training.weights import export
+from vision.marks.spot import CELL, KINDS, REACH, planes_of
+from vision.marks.straighten import MIDDLE, STEPS, straighten
+from vision.pyramid import Pyramid
+from vision.sail.segment import SURE_CLOTH, whole_look
+
+PLANES, WINDOW, BYTE_UNIT = 9, 192, 1 / 28
+"""Each stripe is kept as a window of so many samples, in bytes of this worth."""
+PILE = 2000
+"""Stripes in a file."""
+BATCH, RATE, DECAY, SAVE_STEPS = 32, 4e-3, 0.05, 500
+WIDTH = 80
+LEAST_CLOTH = 0.02
+"""Of a photo. With less, its sail is too small to tape."""
+
+
+class MarkNet(nn.Module):
+    """A strip's planes to each cell's log odds, offset, log sigma, log length and logits of `KINDS`."""
+
+    OUTPUTS = ("verdicts",)
+    INPUT_PX = (2 * MIDDLE + 1, STEPS)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.near = nn.Sequential(
+            conv_unit(PLANES, 16, stride=2),
+            conv_unit(16, 16),
+            conv_unit(16, 32, stride=2),
+            conv_unit(32, 32),
+            _unit(32, 48, (3, 3), stride=(1, 2), padding=1),
+            conv_unit(48, 48),
+            _unit(48, WIDTH, (1, 7)),
+        )
+        self.along = nn.ModuleList(
+            _unit(WIDTH, WIDTH, (3, 1), padding=(step, 0), dilation=(step, 1)) for step in (2, 4, 8, 1)
+        )
+        self.verdicts = nn.Conv2d(WIDTH, 4 + len(KINDS), 1)
+
+    def forward(self, planes: Tensor) -> Tensor:
+        x = self.near(planes)
+        for step in self.along:
+            x = x + step(x)
+        return self.verdicts(x)
+
+
+def _unit(inputs: int, outputs: int, size: tuple[int, int], **placing: int | tuple[int, int]) -> nn.Module:
+    conv = nn.Conv2d(inputs, outputs, size, bias=False, **placing)
+    return nn.Sequential(conv, nn.BatchNorm2d(outputs, momentum=0.03), nn.ReLU(inplace=True))
+
+
+def lesson_of(seed: int, cloths: Sequence[np.ndarray]) -> tuple[np.ndarray, tuple[float, float, int]]:
+    """A window of planes; and its mark's sample, log length over distance and kind, which is -1 if none."""
+    marked, rng = paint_marked(seed, cloths), np.random.default_rng([seed, 8])
+    strip = straighten(marked.rgb, marked.stripe)
+    sample, log_length = rng.uniform(100, STEPS - 60), 0.0
+    if marked.stripe.mark_px is not None:
+        from_leech_px = np.linalg.norm(marked.stripe.mark_px - marked.stripe.points_px[-1])
+        sample = float(np.interp(from_leech_px, strip.along_px, np.arange(STEPS)))
+        log_length = np.log(marked.length_px / from_leech_px)
+    first = int(np.clip(sample - WINDOW * rng.uniform(0.25, 0.75), 0, STEPS - WINDOW))
+    planes = planes_of(strip)[:, first : first + WINDOW].transpose(1, 2, 0)
+    kind = KINDS.index(marked.kind) if marked.kind else -1
+    return np.clip(np.rint(planes / BYTE_UNIT), -127, 127).astype(np.int8), (sample - first, log_length, kind)
+
+
+def loss_of(verdicts: Tensor, answers: Tensor) -> Tensor:
+    """Whether a mark is near; where; how long; and its kind."""
+    odds, offset, log_sigma, log_length = verdicts[:, :4, :, 0].unbind(1)
+    sample, true_length, kind = (one[:, None].expand_as(odds) for one in answers.T)
+    away = (sample + 0.5) / CELL - 0.5 - torch.arange(odds.shape[1])
+    near = (away.abs() <= REACH / CELL) & (kind >= 0)
+    taught = near | (away.abs() > REACH / CELL + 1) | (kind < 0)
+    seen = odds.detach().sigmoid()[near] + 0.05  # a hidden mark teaches little of its looks
+    miss = functional.smooth_l1_loss(
+        (offset - away)[near] / log_sigma[near].exp(), 0 * seen, reduction="none", beta=2
+    )
+    kinds = verdicts[:, 4:, :, 0].transpose(1, 2)[near]
+    terms = [
+        functional.binary_cross_entropy_with_logits(odds[taught], near[taught].float(), reduction="sum"),
+        0.3 * (2 * miss + log_sigma[near]).sum(),
+        0.5 * seen @ (log_length - true_length)[near].abs(),
+        0.3 * seen @ functional.cross_entropy(kinds, kind[near].long(), reduction="none"),
+    ]
+    return torch.stack(terms) / len(answers)
+
+
+def cloths_in(folders: Sequence[Path]) -> list[np.ndarray]:
+    """Each photo of a plain sail, with the mask of its cloth beside it."""
+    cloths = []
+    for rgb in (read_rgb(photo) for folder in folders for photo in photos_in(folder)):
+        likely = cv2.erode(whole_look(Pyramid(rgb))["cloth"], np.ones((5, 5)))
+        if (mask := cv2.resize(likely, rgb.shape[1::-1]) > SURE_CLOTH).mean() > LEAST_CLOTH:
+            cloths.append(np.hstack([rgb, np.dstack([mask.view(np.uint8)] * 3)]))
+    return cloths
+
+
+def lessons_in(work: Path, count: int, plain: Sequence[Path]) -> tuple[list[np.ndarray], np.ndarray]:
+    """Paints those that the folder lacks."""
+    work.mkdir(parents=True, exist_ok=True)
+    cloths, planes, answers = cloths_in(plain), [], []
+    for first in range(0, count, PILE):
+        if not (file := work / f"marks{first:06}.npz").exists():
+            some, true = zip(
+                *(lesson_of(seed, cloths) for seed in range(first, min(first + PILE, count))), strict=True
+            )
+            np.savez(part := work / f"part{first}.npz", planes=some, answers=np.float32(true))
+            part.replace(file)
+        with np.load(file) as pile:
+            planes += list(pile["planes"])
+            answers += list(pile["answers"])
+    return planes, np.array(answers)
+
+
+def fitted(planes: list[np.ndarray], answers: np.ndarray, steps: int, checkpoint: Path) -> MarkNet:
+    torch.manual_seed(0)
+    network = MarkNet().to(memory_format=torch.channels_last)
+    nn.init.constant_(network.verdicts.bias[:1], -3.0)  # marks are rare
+    trained = {weight: as_trained(weight.data) for weight in network.parameters()}
+    wide, rest = ([one for one in trained.values() if (one.ndim == 2) == way] for way in (True, False))
+    optimisers = (
+        torch.optim.Muon(wide, weight_decay=DECAY, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.AdamW(rest, weight_decay=DECAY, fused=True),
+    )
+    parts, losses = (network, *optimisers), []
+    done, *states = torch.load(checkpoint) if checkpoint.exists() else [0]
+    for part, state in zip(parts, states, strict=False):
+        part.load_state_dict(state)
+    for step in range(done + 1, steps + 1):
+        rng = np.random.default_rng(step)
+        batch = rng.integers(len(planes), size=BATCH)
+        seen = torch.from_numpy(np.stack([planes[at][:, :: rng.choice([-1, 1])] for at in batch])).float()
+        hues = torch.tensor(rng.choice([-1, 1], (BATCH, 1, 1, 2))).float()  # other colours, as far apart
+        kept = torch.ones(BATCH, 1, 1, 1)
+        seen *= BYTE_UNIT * torch.cat([kept, hues, kept, hues, kept, kept, kept], -1)
+        terms = loss_of(network(seen.permute(0, 3, 1, 2)), torch.from_numpy(answers[batch]))
+        network.zero_grad()
+        terms.sum().backward()
+        nn.utils.clip_grad_norm_(network.parameters(), 5.0)
+        for weight, view in trained.items():
+            view.grad = as_trained(weight.grad)
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = RATE * min(step / WARM_STEPS, 1 - step / (steps + 1))
+            with StayFloat32():
+                optimiser.step()
+        losses.append(terms.detach())
+        if step % SAVE_STEPS == 0 or step == steps:
+            torch.save([step, *(part.state_dict() for part in parts)], checkpoint.with_suffix(".part"))
+            checkpoint.with_suffix(".part").replace(checkpoint)
+            print(f"step {step}:", *(f"{term:.3f}" for term in torch.stack(losses).mean(0)), flush=True)
+            losses.clear()
+    return network
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="python -m training.marks", description=__doc__)
+    parser.add_argument("work", type=Path, help="folder for the stripes, the checkpoint and marks.onnx")
+    parser.add_argument("--plain", type=Path, nargs="*", default=[], help="photos of sails with no stripes")
+    parser.add_argument("--stripes", type=int, default=100_000, help="how many to paint")
+    parser.add_argument("--steps", type=int, default=25_000)
+    args = parser.parse_args(arguments)
+    for folder in (one for one in args.plain if not photos_in(one)):
+        parser.error(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
+    cv2.setNumThreads(1)
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    network = fitted(*lessons_in(args.work, args.stripes, args.plain), args.steps, args.work / "marks.pt")
+    export(network, args.work / "marks.onnx", compact=True, planes=PLANES)
+    print(args.work / "marks.onnx")
+
+
+if __name__ == "__main__":
+    main()
