@@ -40,7 +40,7 @@ def test_every_mark_is_found_within_its_sigma(fields):
 
 
 @pytest.mark.parametrize("seed", [606, 622], ids=["gaps in hairlines", "patches as dark as the cloth"])
-def test_one_plain_mark_shows_what_to_look_for_on_the_others(seed):
+def test_faint_marks_are_found_on_every_stripe(seed):
     shot = render(random_scene(seed))
     stripes = find_marks(shot.pixels, true_trace(shot.truth)).stripes
     for stripe, true in zip(stripes, shot.truth["stripes"], strict=True):
