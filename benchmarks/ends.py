@@ -17,12 +17,11 @@ from sailgauge.formats.photo.image import read_photo
 from training.photos import stripes_of
 from vision.pyramid import Pyramid
 from vision.sail.network import likelihood
-from vision.stripes.occlusion import IN_SIGHT, verdicts_on
+from vision.stripes.occlusion import IN_SIGHT, UP, verdicts_on
 from vision.strips import inside
 
 CLEAR_OF_FRAME = 0.01
 """Of the picture's longer side. A stripe that ends nearer is cut by the frame, which takes no network."""
-UP = np.array([0.0, -1])
 
 
 def main() -> None:

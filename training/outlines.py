@@ -22,6 +22,7 @@ from vision.sail.layers import KINDS, PLACES
 from vision.sail.network import SECOND_WEIGHTS, WEIGHTS, Maps, look
 from vision.sail.segment import BOAT_LOOK_SHARE, EDGE, FIRST_LOOK_PX, Cloth, Sails
 from vision.stripes.ends import end_of
+from vision.stripes.occlusion import CHORD_PX, UP, verdicts_on
 from vision.strips import arc_lengths, distances_to, resample
 from vision.types import Floats
 
@@ -40,6 +41,10 @@ SECTION_HEIGHTS = (0.25, 0.5, 0.75)
 """Where stripes may be drawn, in the height that is in sight."""
 HIDDEN, IN_SIGHT = 0.3, 0.7
 """Between these verdicts, the end of a cut stripe is taught neither way."""
+SURE_ODDS = 3.0
+"""Nor is a section's end, unless the network of ends gives it these log odds one way or the other."""
+DRAFT = 0.42
+"""Where a section is deepest, in its chord."""
 
 
 def draft_outline(rgb: np.ndarray, stripes: Sequence[dict[str, Any]] = ()) -> dict[str, Any]:
@@ -56,14 +61,14 @@ def draft_outline(rgb: np.ndarray, stripes: Sequence[dict[str, Any]] = ()) -> di
     outlined = cv2.dilate(sails.labels, np.ones((7, 7))) > 0
     corners = peak_local_max(maps["corner"], SHORTEST_EDGE // 2, SOME_CORNER)
     return {
-        "sails": [_sail(sails, cloth) for cloth in sails.cloths.values()],
+        "sails": [_sail(rgb, sails, cloth) for cloth in sails.cloths.values()],
         "corners": maps.px_from_cells(corners[:, ::-1]).round(1).tolist(),
         "complete": bool(((maps["cloth"] > EDGE) & ~outlined).mean() < LEFT_OUT),
         "ends_seen": [_ends_seen(maps, stripe, pyramid.shape) for stripe in stripes],
     }
 
 
-def _sail(sails: Sails, cloth: Cloth) -> dict[str, Any]:
+def _sail(rgb: np.ndarray, sails: Sails, cloth: Cloth) -> dict[str, Any]:
     mask = (sails.labels == cloth.label).astype(np.uint8)
     cells = max(cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0], key=len)[:, 0]
     edges = list(_edges(sails.maps, cells))
@@ -72,7 +77,7 @@ def _sail(sails: Sails, cloth: Cloth) -> dict[str, Any]:
         "kind": KINDS[int(cloth.kinds.argmax())],
         "edges": [(name, _listed(line, len(line) // CELLS_A_POINT + 2)) for name, line in edges],
         "sections": [_listed(line, 9) for line in sections],
-        "sections_seen": [_on_own_edges(line, edges) for line in sections],
+        "sections_seen": [_section_seen(rgb, line, cloth, edges) for line in sections],
     }
 
 
@@ -103,7 +108,7 @@ def _sections(sails: Sails, cloth: Cloth, rim_px: Floats) -> Iterator[Floats]:
             continue
         luff_px, leech_px = rim_px[crossings[[aft[crossings].argmin(), aft[crossings].argmax()]]]
         chord_px = leech_px - luff_px
-        bow_px = 6.75 * run * (1 - run) ** 2 * chord_px[::-1] * [-1, 1]
+        bow_px = run * (1 - run) / (DRAFT**2 + (1 - 2 * DRAFT) * run) * chord_px[::-1] * [-1, 1]
         lines = [luff_px + run * chord_px + depth * bow_px for depth in np.linspace(-0.14, 0.14, 14)]
         line = min(lines, key=lambda one: np.abs(maps.at("up", one) - height).mean())
         long = np.hypot(*chord_px) > SHORTEST_EDGE * maps.step_px
@@ -111,10 +116,18 @@ def _sections(sails: Sails, cloth: Cloth, rim_px: Floats) -> Iterator[Floats]:
             yield line
 
 
-def _on_own_edges(line_px: Floats, edges: list[tuple[str, Floats]]) -> list[bool | None]:
-    """An end on an edge that has no name may be hidden or only faint, and is left open."""
+def _section_seen(
+    rgb: np.ndarray, line_px: Floats, cloth: Cloth, edges: list[tuple[str, Floats]]
+) -> list[bool | None]:
+    """As the network of ends judges it once it is taped. An end in sight must also lie on its own edge."""
+    width_px = int(np.ceil(arc_lengths(line_px)[-1] / CHORD_PX))
+    taped = cv2.polylines(rgb.copy(), [np.rint(line_px).astype(np.int32)], False, (200, 30, 30), width_px)
+    odds, _ = verdicts_on(Pyramid(np.asarray(taped)), line_px, UP, cloth.kinds[0])
     nearest = np.argmin([distances_to(line_px[[0, -1]], edge) for _, edge in edges], 0)
-    return [edges[index][0] == own or None for index, own in zip(nearest, ("luff", "leech"), strict=True)]
+    return [
+        False if one < -SURE_ODDS else True if one > SURE_ODDS and edges[index][0] == own else None
+        for one, index, own in zip(odds, nearest, ("luff", "leech"), strict=True)
+    ]
 
 
 def _ends_seen(maps: Maps, stripe: dict[str, Any], shape: tuple[int, ...]) -> list[bool | None] | None:

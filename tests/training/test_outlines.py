@@ -29,6 +29,15 @@ def test_a_draft_teaches_the_edges_and_the_corners_where_they_are(side, tmp_path
         assert (kind == 1).all() and aft[-1] > aft[0]
 
 
+def test_a_draft_calls_a_sections_luff_hidden_behind_the_jib_and_never_from_windward(side):
+    def mains_luffs(picture):
+        mains = [sail for sail in draft_outline(picture)["sails"] if sail["kind"] == "main"]
+        return {luff for sail in mains for luff, _ in sail["sections_seen"]} - {None}
+
+    assert mains_luffs(side[0]) == {True}
+    assert False in mains_luffs(traced(view="leeward", bearing_deg=-50)[0])
+
+
 def test_a_draft_says_which_end_of_a_cut_stripe_is_hidden(side):
     picture, trace, _ = side
     line = trace.stripes[0].points_px

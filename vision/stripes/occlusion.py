@@ -13,6 +13,8 @@ from vision.stripes.lines import Line
 from vision.types import Floats, Picture, StripeTrace
 
 WEIGHTS = Path(__file__).with_name("ends.onnx")
+UP = np.array([0.0, -1])
+"""In a picture that is not turned."""
 NEAR_PX, WIDE_PX, CHORD_PX, WIDE_ZOOM, SQUASH = (192, 128), (96, 128), 120, 0.3, 0.62
 """The network sees two views side by side: one along the stripe, whose chord is so long, and an upright one
 of the rig round it. Heights are squashed, to take in more of each edge."""

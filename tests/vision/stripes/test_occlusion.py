@@ -8,6 +8,7 @@ from vision.stripes.lines import Line
 from vision.stripes.occlusion import (
     IN_SIGHT,
     TIP_PLACES,
+    UP,
     in_sight_from_side,
     verdicts_on,
     view_matrices,
@@ -17,7 +18,6 @@ from vision.stripes.occlusion import (
 from vision.strips import arc_lengths, with_ends_moved
 from vision.types import StripeTrace
 
-UP = np.array([0.0, -1])
 LEVEL = StripeTrace(np.array([[0.0, 0], [480, 0]]), end_sigma_px=(0.5, 0.5))
 
 
