@@ -71,10 +71,11 @@ def draft_outline(rgb: np.ndarray, stripes: Sequence[dict[str, Any]] = ()) -> di
 def _sail(rgb: np.ndarray, sails: Sails, cloth: Cloth) -> dict[str, Any]:
     mask = (sails.labels == cloth.label).astype(np.uint8)
     cells = max(cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0], key=len)[:, 0]
-    edges = list(_edges(sails.maps, cells))
-    sections = list(_sections(sails, cloth, sails.maps.px_from_cells(cells.astype(float))))
+    kind, edges = KINDS[int(cloth.kinds.argmax())], list(_edges(sails.maps, cells))
+    rim_px = sails.maps.px_from_cells(cells.astype(float))
+    sections = [] if kind == "other" else list(_sections(sails, cloth, rim_px))  # nobody stripes a spinnaker
     return {
-        "kind": KINDS[int(cloth.kinds.argmax())],
+        "kind": kind,
         "edges": [(name, _listed(line, len(line) // CELLS_A_POINT + 2)) for name, line in edges],
         "sections": [_listed(line, 9) for line in sections],
         "sections_seen": [_section_seen(rgb, line, cloth, edges) for line in sections],

@@ -7,6 +7,7 @@ from PIL import Image
 from tests.vision.true_trace import traced
 from training.outlines import draft_outline, main
 from training.overdraw import new_lines
+from training.painter.wild import paint_ends_example
 from training.photos import read_examples
 from vision.strips import distances_to, sample
 
@@ -36,6 +37,12 @@ def test_a_draft_calls_a_sections_luff_hidden_behind_the_jib_and_never_from_wind
 
     assert mains_luffs(side[0]) == {True}
     assert False in mains_luffs(traced(view="leeward", bearing_deg=-50)[0])
+
+
+def test_a_draft_gives_a_spinnaker_no_sections():
+    sails = draft_outline(paint_ends_example(13).rgb())["sails"]
+    assert {sail["kind"] for sail in sails if not sail["sections"]} == {"other"}
+    assert "other" not in {sail["kind"] for sail in sails if sail["sections"]}
 
 
 def test_a_draft_says_which_end_of_a_cut_stripe_is_hidden(side):
