@@ -16,6 +16,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from skimage.feature import peak_local_max
 
+from training.painter.shape import rounded_bow
 from training.photos import photos_in, read_rgb, stripes_of, truth_of
 from vision.pyramid import Pyramid
 from vision.sail.layers import KINDS, PLACES
@@ -109,7 +110,7 @@ def _sections(sails: Sails, cloth: Cloth, rim_px: Floats) -> Iterator[Floats]:
             continue
         luff_px, leech_px = rim_px[crossings[[aft[crossings].argmin(), aft[crossings].argmax()]]]
         chord_px = leech_px - luff_px
-        bow_px = run * (1 - run) / (DRAFT**2 + (1 - 2 * DRAFT) * run) * chord_px[::-1] * [-1, 1]
+        bow_px = rounded_bow(run, DRAFT) * chord_px[::-1] * [-1, 1]
         lines = [luff_px + run * chord_px + depth * bow_px for depth in np.linspace(-0.14, 0.14, 14)]
         line = min(lines, key=lambda one: np.abs(maps.at("up", one) - height).mean())
         long = np.hypot(*chord_px) > SHORTEST_EDGE * maps.step_px

@@ -12,6 +12,11 @@ FINE = np.linspace(0, 1, 2001)
 Values = TypeVar("Values", float, np.ndarray)
 
 
+def rounded_bow(aft: Values, draft: float | Values) -> Values:
+    """A section's depth along its chord: 0 at both ends, and 1 at `draft`."""
+    return aft * (1 - aft) / (draft**2 + (1 - 2 * draft) * aft)
+
+
 @dataclass(frozen=True)
 class Sail:
     """Sections lie in planes of equal z. `up` runs 0 to 1 from foot to head, `aft` from luff to leech."""
@@ -53,7 +58,7 @@ class Sail:
         )
         camber = camber * (1 - 0.55 * np.clip(1 - up / 0.2, 0, 1) ** 2)  # flatter along the foot
         parabolas = 1 - ((aft - draft) / np.where(aft < draft, draft, 1 - draft)) ** 2
-        rounded = aft * (1 - aft) / (draft**2 + (1 - 2 * draft) * aft)
+        rounded = rounded_bow(aft, draft)
         return camber * (parabolas + self.cut.knuckle * (rounded - parabolas))
 
     def lift_m(self, aft: np.ndarray, up: np.ndarray) -> np.ndarray:
