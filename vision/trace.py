@@ -8,6 +8,7 @@ from vision.sail.choose import choose_sail
 from vision.sail.refusal import SMALLEST_PICTURE_PX, refusal
 from vision.sail.segment import find_sails
 from vision.stripes.family import find_families
+from vision.stripes.gaps import with_gaps
 from vision.stripes.judge import judged
 from vision.stripes.lines import find_lines
 from vision.stripes.occlusion import PLAINLY_IN_SIGHT, in_sight_from_side, with_occlusion
@@ -40,7 +41,7 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     if (choice := choose_sail(sails, families, view, sail)) is None:
         raise refusal(pyramid, sail_seen=True)
     lines, side = choice.family.lines, choice.view == "side"
-    placed = [(line, place_stripe(pyramid, line, choice.view)) for line in lines]
+    placed = [(line, with_gaps(sails.maps, place_stripe(pyramid, line, choice.view))) for line in lines]
     in_sight = in_sight_from_side(pyramid, placed, sails.turns) if side else [line.in_sight for line in lines]
     stripes = tuple(with_occlusion(stripe, in_sight[at]) for at, (_, stripe) in enumerate(placed))
     doubts = list(choice.doubts)

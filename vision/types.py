@@ -42,10 +42,17 @@ class StripeTrace:
     mark_sigma_px: float = 1.0
     corrected: bool = False
     """A user placed or changed it."""
+    leech_short_px: float = 0.0
+    """The part of `short_px` that lies at the leech."""
 
     @property
     def whole(self) -> bool:
         return self.luff_seen and self.leech_seen
+
+    @property
+    def gaps_px(self) -> Floats:
+        """The bare cloth at the luff and at the leech."""
+        return np.array([max(self.short_px - self.leech_short_px, 0), self.leech_short_px])
 
 
 @dataclass(frozen=True)

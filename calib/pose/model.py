@@ -26,7 +26,7 @@ _SHARED = {
     "barrel": 1,  # radial distortion that no camera file has removed
     "log_luff": 1,  # tack to head, in metres
     "log_mark": 1,  # the marks' true distance from the leech, over the stated one
-    "short": 1,  # how far the stripes stop before the luff
+    "short": 2,  # how far the stripes stop before the luff, and before the leech
     "rake": 2,  # the luff's lean aft and to leeward, in radians
     "bend": BEND_TERMS,  # weights of arches, forward
     "side": SIDE_TERMS,  # the same, to leeward

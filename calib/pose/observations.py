@@ -25,6 +25,8 @@ END_ACROSS = 2.0
 """An end is one point, with cloth on one side only, so it is this much less sure across its line."""
 STRAY_SIGMAS = 3.0
 """A point this far off counts half."""
+LOWEST_GAPS = 3
+"""Of so many stripes, the gaps between tape and edge are believed."""
 CORNERS = ("head", "tack", "clew")
 _UNSEEN = np.zeros(2), np.inf
 
@@ -51,7 +53,7 @@ class Sightings:
     """(3, 2), in the order of CORNERS."""
     corner_sigmas: Floats
     shortfalls: Floats
-    """(stripes,): the share of its length by which each tape stops short of the sail's edges."""
+    """(stripes, 2): the shares of its length by which each tape stops short of the luff and the leech."""
     horizon: Floats
     """(2, 2), its ends."""
     horizon_sigma: float
@@ -68,6 +70,15 @@ class Sightings:
     @property
     def count(self) -> int:
         return len(self.curves)
+
+    def gaps(self, chords: Floats) -> Floats:
+        """How far the tapes stop short of the luff and of the leech, in the unit of their true `chords`.
+
+        A sail's tapes stop short alike, so the middle one of the lowest decides. Aloft a gap is too small to
+        see, and one that shows on one stripe alone comes and goes with the picture's colours.
+        """
+        ends = zip(self.shortfalls.T * chords, np.isfinite(self.end_sigmas.T), strict=True)
+        return np.array([np.median(gaps[seen][:LOWEST_GAPS]) if seen.any() else 0.0 for gaps, seen in ends])
 
     def saw(self, corner: str) -> bool:
         return bool(np.isfinite(self.corner_sigmas[CORNERS.index(corner)]))
@@ -192,9 +203,7 @@ def sight(trace: SailTrace, flatten: Flatten) -> Sightings:
         line_sigma,
         corners,
         corner_sigmas,
-        np.array(
-            [stripe.short_px / arc_lengths(np.asarray(stripe.points_px))[-1] for stripe in trace.stripes]
-        ),
+        np.array([one.gaps_px / arc_lengths(np.asarray(one.points_px))[-1] for one in trace.stripes]),
         np.array([end for end, _ in ends]),
         max(sigma for _, sigma in ends),
     )

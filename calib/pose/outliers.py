@@ -108,8 +108,9 @@ def _possible_faults(count: int) -> Iterator[tuple[str, int | None, np.ndarray, 
     yield "crop", None, np.r_[prior["log_focal"], prior["centre"]], RARE
     for name in ("log_focal", "log_mark", "barrel", "bend", "side", "heel", "pitch"):
         yield name, None, prior[name], OCCASIONAL
-    for name in ("tilt", "rake", "boom", "short"):
+    for name in ("tilt", "rake", "boom"):
         yield name, None, prior[name], USUAL
+    yield "short", None, prior["short"][0], USUAL
 
 
 @lru_cache

@@ -13,6 +13,7 @@ import numpy as np
 
 from analysis.sail.profile import FORM_SIGMAS, FULLNESS_SIGMA, USUAL_FORM, USUAL_FULLNESS
 from calib.pose.model import PIVOT, Cameras, Unknowns, clew_point, zenith
+from calib.pose.observations import Sightings
 from vision.types import Floats, Sail
 
 Stance = Literal["foot", "windward", "leeward"]
@@ -40,6 +41,9 @@ SIDE_BEND_SIGMAS = (0.0011, 0.0005, 0.0003)
 ANY_TACK_ANGLE_SIGMA = 1.2 * DEGREE
 """How far a main's stripes may be from square to its luff, where no girth checks it.
 From the side that passes for a view from off the beam."""
+GAP_SIGMAS = np.array([1.8, 1.2])
+"""The sigma of a gap at the luff and at the leech, over what was seen of it. The maps miss much of a gap
+at a mast, and may take a mast of the cloth's colour for one, so a gap is allowed for and not assumed."""
 
 # Mean and sigma of each unknown, in the units of calib/pose/model.py.
 _ANY_SAIL: dict[str, tuple] = {
@@ -47,7 +51,7 @@ _ANY_SAIL: dict[str, tuple] = {
     "aim": (0, 3),
     "log_zoom": (0, 10),
     "log_mark": (0, 0.002),
-    "short": (0, 0.0002),
+    "short": (0, (0.0002, 0.00001)),
     "log_luff": (np.log(11), 1.0),
     "edge": (0, (0.0006, 0.0004, 0.0001, 0.00006)),
     "log_foot": (np.log(0.35), 0.25),
@@ -99,9 +103,10 @@ class Prior:
 
 
 def prior(
-    stripes: int, sail: Sail, stance: Stance, optics: Optics, heel_deg: float | None, taped: bool
+    sightings: Sightings, sail: Sail, stance: Stance, optics: Optics, heel_deg: float | None, taped: bool
 ) -> Prior:
-    """The prior for a sail with this many stripes."""
+    """The prior for a sail with these stripes."""
+    stripes = sightings.count
     mean, sigma = Unknowns.zeros(stripes), Unknowns.zeros(stripes)
     for name, (value, spread) in (_ANY_SAIL | _BY_SAIL[sail]).items():
         mean[name], sigma[name] = value, spread
@@ -115,6 +120,9 @@ def prior(
     mean["log_focal"], sigma["log_focal"] = np.log(optics.focal), optics.focal_share
     sigma["centre"], sigma["barrel"] = optics.centre_sigma, optics.barrel_sigma
     mean["height"], sigma["height"] = step * np.arange(1, stripes + 1), 0.16
+    gaps = GAP_SIGMAS * sightings.gaps(np.exp(mean["log_foot"]) * (1 - mean["height"]) ** mean["taper"])
+    sigma["short"] = np.hypot(sigma["short"], gaps)
+    sigma["edge"][0] = np.hypot(sigma["edge"][0], gaps[0])  # The luff is traced through the tapes' ends.
     mean["angle"] = mean["boom"][0] + TWIST_DEG * DEGREE * mean["height"]
     sigma["angle"] = TWIST_SIGMA_DEG * DEGREE * np.sqrt(step) * 0.75
     mean["fullness"], sigma["fullness"] = USUAL_FULLNESS, FULLNESS_SIGMA

@@ -116,7 +116,7 @@ class Problem:
     @cached_property
     def prior(self) -> Prior:
         taped = bool(np.isfinite(self.tape.girths_m).any())
-        return prior(self.sightings.count, self.sail, self.stance, self.optics, self.heel_deg, taped)
+        return prior(self.sightings, self.sail, self.stance, self.optics, self.heel_deg, taped)
 
     @cached_property
     def seen(self) -> Floats:
@@ -173,12 +173,13 @@ class Problem:
         log_cloth = (unknowns["log_mark"] - unknowns["log_luff"])[:, None] - unknowns["log_chord"]
         mark_x = place_from_leech(section, self.mark_m * np.exp(log_cloth))
         all_x = np.concatenate([np.broadcast_to(x, (batch, *x.shape)), mark_x[..., None]], axis=2)
-        all_x[..., 0] = unknowns["short"][:, None] / np.exp(unknowns["log_chord"])
+        short = unknowns["short"][:, None] / np.exp(unknowns["log_chord"])[..., None]
+        all_x[..., 0], all_x[..., -2] = short[..., 0], 1 - short[..., 1]
         all_x += shift[..., None]
         if slide is None:
             depth = np.empty_like(all_x)
             depth[..., :-1] = (section.transpose(1, 0, 2) @ arches(x).transpose(0, 2, 1)).transpose(1, 0, 2)
-            depth[..., [0, -1]] = (arches(all_x[..., [0, -1]]) @ section[..., None])[..., 0]
+            depth[..., [0, -2, -1]] = (arches(all_x[..., [0, -2, -1]]) @ section[..., None])[..., 0]
         else:
             depth = (arches(all_x) @ section[..., None])[..., 0]
         up_luff = np.hstack([unknowns["height"], np.r_[heights, 1.0, 0.0] + shift])

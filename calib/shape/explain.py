@@ -18,6 +18,8 @@ CLOSEST_STRIPES = 0.01
 AFTMOST_DRAFT_PCT = 55.0
 ODD_DRAFT_PCT = 7.0
 WRONG_BEND_SIGMAS = 3.0
+PLAIN_GAP = 0.02
+"""Of the longest chord. At the luff, so wide a gap takes about a third of a point off a camber."""
 
 _LOOK = "check it in the overlay"
 _ASIDE = "disagrees with the rest and was given little weight"
@@ -227,6 +229,17 @@ def _heel_warning(shape: Shape) -> str | None:
     return _NO_HEEL if heel_would_help(shape) and any(depths) else None
 
 
+def _gap_warning(shape: Shape) -> str | None:
+    problem, chords = shape.pose.best.problem, shape.figures["chord_m"].value
+    gaps = problem.sightings.gaps(chords / chords.max())
+    if gaps.max() < PLAIN_GAP or np.isfinite(problem.tape.girths_m).any() or not shape.whole.any():
+        return None
+    return (
+        f"the tape seems to stop short of the {'leech' if gaps.argmax() else 'luff'}, {_WIDER}; "
+        "nudge the ends to the edge in 'sailgauge review', or pass --rig with the girths"
+    )
+
+
 def warnings_of(shape: Shape, rig: Rig) -> list[str]:
     """What the fit found amiss, each with its likely cause."""
     lens = _OTHER_LENS if shape.geometry != "picture" and _lens_misfits(shape) else None
@@ -236,6 +249,7 @@ def warnings_of(shape: Shape, rig: Rig) -> list[str]:
         _scale_warning(shape),
         lens,
         _heel_warning(shape),
+        _gap_warning(shape),
         _order_warning(shape),
         _odd_draft_warning(shape),
         _sail_warning(shape),

@@ -24,8 +24,6 @@ UNMODELLED = {
 }
 """What a curve of TERMS arches misses of a section whose curvature changes sharply at the draft: a sigma,
 and one more for each point that the draft lies from the middle."""
-CAMBER_PER_SHORTFALL = 0.2
-"""From the foot: the depth that a section loses for each length that its tape stops short of an edge."""
 METRIC = (
     "height_m",
     "chord_m",
@@ -94,15 +92,6 @@ def _propagated(sail: SharpSail) -> dict[str, tuple[Floats, Floats]]:
     return {name: (found[0], np.subtract(*np.split(found[1:], 2))) for name, found in figures.items()}
 
 
-def _shortfalls(pose: Pose, chords: Floats) -> Floats:
-    """The share of each chord that its tape misses. Aloft the gap is too small to see, but as wide.
-
-    A sail's tapes stop short alike, so the middle one of the lowest three decides: a gap that shows on one
-    stripe alone comes and goes with the picture's colours.
-    """
-    return np.median((pose.best.problem.sightings.shortfalls * chords)[:3]) / chords
-
-
 def figures_of(pose: Pose, sail: SharpSail, scale_sigma: float) -> dict[str, Uncertain]:
     """The figures of the likeliest fit's sail. Where another fit disagrees, its probability widens the error.
 
@@ -115,9 +104,6 @@ def figures_of(pose: Pose, sail: SharpSail, scale_sigma: float) -> dict[str, Unc
         rivals = ((fitted[name] - fitted[name][0]).T * np.sqrt(pose.shares)).T
         scaled = scale_sigma * (name in METRIC) * value[None]
         floor = np.hypot(UNMODELLED[name][0], UNMODELLED[name][1] * skew) if name in UNMODELLED else 0.0
-        if name in ("camber_pct", "depth_m") and pose.best.problem.stance == "foot":
-            lost = CAMBER_PER_SHORTFALL * _shortfalls(pose, found["chord_m"][0])
-            floor = np.hypot(floor, lost * (100 if name == "camber_pct" else found["chord_m"][0]))
         figures[name] = Uncertain(value, np.concatenate([deviations, rivals, scaled]), floor)
     return figures
 

@@ -45,6 +45,7 @@ def turned_round(stripe: StoredStripe) -> StoredStripe:
         luff_seen=stripe.leech_seen,
         leech_seen=stripe.luff_seen,
         end_sigma_px=stripe.end_sigma_px[::-1],
+        leech_short_px=stripe.to_trace().gaps_px[0],
         corrected=True,
     )
 
@@ -81,13 +82,16 @@ def share_a_stripe(one: StoredTrace, other: StoredTrace) -> bool:
 
 
 def with_end_at(stripe: StoredStripe, end: Literal[0, -1], to_px: Point) -> StoredStripe:
-    """The stripe with an end moved exactly, and the curve near it eased after it."""
+    """The stripe with an end moved exactly, and the curve near it eased after it. That uses up its gap."""
     points_px = np.array(stripe.points_px)
     shift_px, along_px = to_px - points_px[end], strips.arc_lengths(points_px)
     reach_px = max(_EASED_SHARE * along_px[-1], _EASED_SHIFTS * float(np.linalg.norm(shift_px)))
     weights = np.clip(1 - np.abs(along_px - along_px[end]) / min(reach_px, along_px[-1]), 0, 1)
     points_px = strips.resample(points_px + np.outer(weights**2, shift_px), len(points_px))
-    return stripe.changed(points_px=points_px.tolist(), corrected=True)
+    gaps_px = stripe.to_trace().gaps_px.astype(float)
+    gaps_px[end] = max(gaps_px[end] - max(strips.arc_lengths(points_px)[-1] - along_px[-1], 0), 0)
+    gaps = {"short_px": gaps_px.sum(), "leech_short_px": gaps_px[1]}
+    return stripe.changed(points_px=points_px.tolist(), **gaps, corrected=True)
 
 
 def mark_on(stripe: StoredStripe, near_px: Point) -> Point:

@@ -9,7 +9,7 @@ from sailgauge.formats.photo.image import read_photo
 from training.painter import Scene, random_scene, render, write
 from training.painter.backdrop import paint_backdrop
 from training.painter.scene import BLACK, CLOTHS_AND_TAPES, NAVY, ORANGE, RED, WHITE
-from vision.strips import distances_to
+from vision.strips import arc_lengths, distances_to, resample
 from vision.trace import trace_sail
 from vision.types import Untraceable
 
@@ -206,6 +206,18 @@ def test_tape_that_stops_short_of_the_luff_is_noted(foot):
     short = render(Scene(hazards=("short_stripes",)))
     assert trace_sail(foot.pixels).stripes[0].short_px == 0
     assert trace_sail(short.pixels).stripes[0].short_px == pytest.approx(9, abs=4)
+
+
+@pytest.mark.parametrize("end", [0, 1], ids=["luff", "leech"])
+def test_a_gap_too_wide_for_a_hem_is_seen_in_the_maps(foot, end):
+    picture, bare, gaps_px = foot.pixels.copy(), render(Scene(tape_m=0.0, mark="none")).pixels, []
+    for label_px in labels(foot):
+        line_px = resample(label_px, 101)[:: -1 if end else 1]
+        gaps_px.append(arc_lengths(line_px)[4] + 15 / 2)  # with the round end of the mask
+        mask = cv2.polylines(np.zeros(picture.shape[:2], np.uint8), [np.int32(line_px[:5])], False, 1, 15)
+        picture[mask > 0] = bare[mask > 0]
+    seen = np.median(np.array([one.gaps_px for one in trace_sail(picture).stripes]).T / gaps_px, axis=1)
+    assert seen[end] == pytest.approx(1, abs=0.4) and seen[1 - end] < 0.2
 
 
 def test_most_stripes_of_hard_random_scenes_are_found():

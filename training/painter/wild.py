@@ -76,20 +76,34 @@ def paint_with_truth(seed: int, backdrops: Sequence[Path] = ()) -> tuple[np.ndar
 
 
 def _shape(painted: Painted) -> dict[str, Any]:
-    """Camber and draft are those of the level section through a tape's middle."""
+    """Lengths are of a tape continued to both edges; the rest, of the level section at its middle."""
     sail, stripes = painted.sail, []
     for aft, up in painted.cloth.stripes:
-        points = sail.point(aft, up)
-        chord_m = float(np.linalg.norm(points[-1] - points[0]))
-        tape = {"points_px": painted.lens.project(points).tolist(), "chord_m": chord_m}
+        ups = np.polyval(np.polyfit(aft, up, 1), RUN)
+        points = sail.point(RUN, ups)
+        tape = {
+            "points_px": painted.lens.project(sail.point(aft, up)).tolist(),
+            "height_m": float(ups[0] * sail.cut.luff_m),
+            "chord_m": float(np.linalg.norm(points[-1] - points[0])),
+            "girth_m": float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum()),
+        }
         stripes.append(sail.figures(float(up.mean())) | tape)
     return {"luff_m": sail.cut.luff_m, "foot_m": sail.cut.foot_m, "stripes": stripes}
 
 
+def stand_of(seed: int) -> str:
+    """Where `paint_with_truth` takes this picture from: "afar", "foot" or "deck"."""
+    return _start(seed, small=False)[1]
+
+
+def _start(seed: int, small: bool) -> tuple[Generator, str]:
+    rng = np.random.default_rng([seed, 7 if small else 3])
+    return rng, str(rng.choice(["afar", "foot", "deck"], p=[0.93, 0, 0.07] if small else [0.76, 0.12, 0.12]))
+
+
 def _paint(seed: int, backdrops: Sequence[Path], small: bool = False) -> tuple[np.ndarray, Picture, bool]:
     """The photo, what it shows, and whether it was taken aboard."""
-    rng = np.random.default_rng([seed, 7 if small else 3])
-    stand = rng.choice(["afar", "foot", "deck"], p=[0.93, 0, 0.07] if small else [0.76, 0.12, 0.12])
+    rng, stand = _start(seed, small)
     scale = SMALL if small else 1
     size_px = tuple(round(scale * side) for side in SIZES_PX[rng.integers(3)])
     scene = random_scene(seed, view="foot" if stand == "foot" else "windward", size_px=size_px)
@@ -99,7 +113,7 @@ def _paint(seed: int, backdrops: Sequence[Path], small: bool = False) -> tuple[n
     sails = _sails(rng, close_hauled=stand == "foot")
     if small:
         sails = [_retrimmed(sail, rng) for sail in sails]
-    lens = _lens(str(stand), scene, sails, rng, small)
+    lens = _lens(stand, scene, sails, rng, small)
     picture = Picture(_backdrop(scene, lens, backdrops, rng), lens)
     sun = rng.normal(size=3) * (1, 1, 0.6)
     daylight = Daylight(sun / np.linalg.norm(sun), rng.uniform(0, 0.6), lens.position)
@@ -126,7 +140,7 @@ def _paint(seed: int, backdrops: Sequence[Path], small: bool = False) -> tuple[n
     pixels = expose(
         picture.rgb.reshape(*picture.shape, 3), replace(scene, blur_px=rng.uniform(0.25, 0.55)), rng
     )
-    return compressed(pixels, int(rng.integers(75, 96))), picture, bool(stand != "afar")
+    return compressed(pixels, int(rng.integers(75, 96))), picture, stand != "afar"
 
 
 def _sails(rng: Generator, close_hauled: bool = False) -> list[Sail]:

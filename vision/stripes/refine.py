@@ -81,6 +81,7 @@ def refine_stripe(
         sigma_px=math.hypot(LEAST_SIGMA_PX, centred.scatter_px, astray_px),
         end_sigma_px=(first.sigma_px, last.sigma_px),
         short_px=first.short_px + last.short_px,
+        leech_short_px=last.short_px,
         width_px=float(np.median([look.width_px for look in looks])),
     )
 

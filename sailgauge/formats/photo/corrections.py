@@ -76,6 +76,7 @@ class StoredStripe(Stored):
     end_sigma_px: tuple[_Length, _Length] = (1.5, 1.5)
     width_px: _Length = 3.0
     short_px: float = Field(default=0.0, ge=0)
+    leech_short_px: float = Field(default=0.0, ge=0)
     mark_px: Point | None = None
     mark_sigma_px: _Length = 1.0
     corrected: bool = False

@@ -84,6 +84,15 @@ def test_swap_turns_every_stripe_with_what_is_known_of_its_ends(edit, traced):
     assert (trace.stripes[0].luff_seen, trace.stripes[0].leech_seen) == (True, False)
 
 
+def test_a_gap_follows_its_end_and_is_used_up_by_a_nudge(edit):
+    on = Pyramid(np.full((600, 800, 3), 225, np.uint8))
+    points_px = np.linspace((100, 300), (700, 300), 41).tolist()
+    trace = EMPTY.changed(stripes=[StoredStripe(points_px=points_px, short_px=14, leech_short_px=4)])
+    assert edit(trace, "swap", on=on).stripes[0].to_trace().gaps_px.tolist() == [4, 10]
+    nudged = edit(trace, "nudge", on=on, stripe=0, end="luff", to_px=(93, 300))
+    assert nudged.stripes[0].to_trace().gaps_px == pytest.approx([3, 4])
+
+
 def test_what_the_user_placed_or_removed_outlasts_later_edits(edit, traced, labels):
     trace = edit(traced, "mark", at_px=labels[1][30] + [0, 2])
     trace = edit(trace, "unmark", stripe=0)
