@@ -8,12 +8,17 @@ from vision.types import Sail, View
 
 RIVAL = 0.6
 """A striped sail of another boat, with under this share of the largest's bulk, is in the background."""
+SMALLEST_MATE = 0.55
+"""From the side, of the largest sail's size. A smaller one beside it is nearly always a far boat's."""
+PEER = 0.75
+"""A second sure main, or jib, with this share of the bulk may be the one that was meant."""
 SURE_KIND = 0.7
 OVERHEAD = 3.0
 """Seen from aboard, a jib with this many times the main's area is what the photo was taken of."""
 UNALIKE = 0.3
 """In mainness. The mains of a fleet differ by less, and so do the parts of one sail."""
 HARD_TO_TELL = "the mainsail and the jib were hard to tell apart"
+TWO_BOATS = "another boat's sail is about as large, so crop the photo if the wrong one was measured"
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ def choose_sail(
 ) -> Choice | None:
     """None if only boats in the background are striped."""
     largest = sails.largest()
+    if largest and (view or sails.view_of(largest)) == "side":
+        families = [one for one in families if one.cloth.size_px > SMALLEST_MATE * largest.size_px]
     if largest is None or not families:
         return None
     first = max(families, key=lambda family: family.cloth.bulk)
@@ -54,7 +61,14 @@ def choose_sail(
         doubts.append("the only stripes found seem to be the jib's")
     elif sail is None and (wanted is None or len(pair) > 1):
         doubts.append(HARD_TO_TELL)
+    if view == "side" and any(_is_peer(one, family.cloth) for one in sails.cloths.values()):
+        doubts.append(TWO_BOATS)
     return Choice(family, view, sail, doubts)
+
+
+def _is_peer(one: Cloth, chosen: Cloth) -> bool:
+    alike = one.kinds[0 if chosen.mainness > 0 else 1] > SURE_KIND
+    return bool(alike and one is not chosen and one.bulk > PEER * chosen.bulk)
 
 
 def _doubtful_mate(sails: Sails, cloth: Cloth, among: list[Cloth]) -> Cloth | None:
