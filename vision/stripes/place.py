@@ -22,9 +22,9 @@ SIDE_END_LEEWAY = (1.5, 2.0)
 AGREED, END_DOUBT = 1.0, 0.8
 """In cells: how far the network's end lies from a sharp one. So much of the rest goes into its sigma."""
 CLEAR_TIP, MORE_LEEWAY = 0.35, 0.06
-"""An end with a fainter tip may move so much further out, in chords. From the foot a luff end may move as
-far in, since tape often stops short of the slides, and a quarter as far out, since it widens fast there; a
-leech end half as far in, since lettering lies there."""
+"""An end with a fainter tip may move so much further out, in chords. From the foot a luff end may move that
+far in, since tape often stops short of the slides, and a quarter of it further out, since it widens fast
+there. Lettering lies at a leech end, which gets half of it further in, but no more in all."""
 KINK = 0.005
 """In the line's length. A sharper bump is no wrinkle: the line has caught on a letter."""
 TWIN_OFFSET, TWIN_CONTRAST = 0.3, 0.12
@@ -112,7 +112,7 @@ def _strayed(pyramid: Pyramid, points_px: Floats, line: Line, leeway_px: float) 
 def _end_leeways(line: Line, view: View, leeway_px: float) -> list[Leeway]:
     more_px = MORE_LEEWAY * np.hypot(*line.chord_px)
     if view == "foot":
-        leeways_px = [(leeway_px + more_px, leeway_px + more_px / 4), (leeway_px + more_px / 2, leeway_px)]
+        leeways_px = [(more_px, leeway_px + more_px / 4), (min(leeway_px + more_px / 2, more_px), leeway_px)]
     else:
         leeways_px = [(SIDE_END_LEEWAY[0] * line.step_px, SIDE_END_LEEWAY[1] * line.step_px)] * 2
     return [
