@@ -20,6 +20,8 @@ ODD_DRAFT_PCT = 7.0
 WRONG_BEND_SIGMAS = 3.0
 PLAIN_GAP = 0.02
 """Of the longest chord. At the luff, so wide a gap takes about a third of a point off a camber."""
+MARKED_GAP = 0.005
+"""At the leech, where marks give the scale: about a twentieth of their distance from it."""
 
 _LOOK = "check it in the overlay"
 _ASIDE = "disagrees with the rest and was given little weight"
@@ -232,7 +234,9 @@ def _heel_warning(shape: Shape) -> str | None:
 def _gap_warning(shape: Shape) -> str | None:
     problem, chords = shape.pose.best.problem, shape.figures["chord_m"].value
     gaps = problem.sightings.gaps(chords / chords.max())
-    if gaps.max() < PLAIN_GAP or np.isfinite(problem.tape.girths_m).any() or not shape.whole.any():
+    by_marks = shape.geometry != "rig" and np.isfinite(problem.sightings.mark_sigmas).any()
+    gaps /= [PLAIN_GAP, MARKED_GAP if by_marks else PLAIN_GAP]
+    if gaps.max() < 1 or np.isfinite(problem.tape.girths_m).any() or not shape.whole.any():
         return None
     return (
         f"the tape seems to stop short of the {'leech' if gaps.argmax() else 'luff'}, {_WIDER}; "

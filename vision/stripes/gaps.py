@@ -12,25 +12,27 @@ from vision.types import Floats, StripeTrace
 
 WIDEST_GAP = 0.15
 """Of the stripe's length, as at a sun strip."""
-BESIDE = np.outer([-1, 1], [8, 12, 16, 20]) * np.exp(1j * np.radians(np.arange(25, 156, 5)))[:, None, None]
+SLANTS = np.exp(1j * np.radians(np.arange(25, 156, 5)))
+BESIDE = np.outer([-1, 1], [8, 12, 16, 20]) * SLANTS[:, None, None]
 """Cells to either side, at each slant, where an edge is read. The network draws one round any tape's tip."""
 EDGE_ERROR = 1.0
-"""In cells: the maps may put the edge so far beyond tape that reaches it. Twice that is a gap in full."""
+"""In cells, square to the edge: so far out may the maps put it. Twice that is a gap in full."""
 
 
 def with_gaps(maps: Maps, stripe: StripeTrace) -> StripeTrace:
     """The pixels see a narrow gap, and the maps a wide one."""
-    cells = np.array([_cells_to_edge(maps, stripe.points_px[::way]) for way in (-1, 1)])
-    gaps_px = np.maximum(stripe.gaps_px, maps.step_px * np.minimum(cells, 2 * (cells - EDGE_ERROR)))
+    gaps_px = np.maximum(stripe.gaps_px, [_gap_px(maps, stripe.points_px[::way]) for way in (-1, 1)])
     return replace(stripe, short_px=float(gaps_px.sum()), leech_short_px=float(gaps_px[1]))
 
 
-def _cells_to_edge(maps: Maps, line_px: Floats) -> float:
+def _gap_px(maps: Maps, line_px: Floats) -> float:
     past = np.arange(-NEAR / 2, WIDEST_GAP * arc_lengths(line_px)[-1] / maps.step_px + NEAR, 0.5)
     axes = maps.step_px * np.array([ahead := tangents(line_px)[-3], ahead[::-1] * [-1, 1]])
     places = past[:, None] + BESIDE.ravel()
     edge = edge_at(maps, line_px[-1] + np.stack([places.real, places.imag], -1) @ axes)
-    crossing = np.sqrt(edge.reshape(-1, *BESIDE.shape).mean(-1).prod(-1)).max(1)
+    crossing = np.sqrt(edge.reshape(-1, *BESIDE.shape).mean(-1).prod(-1))
     off_cloth = (maps.at("cloth", line_px[-1] + past[:, None] * axes[0]) < 0.5) & (past > 0)
-    crossing *= np.cumsum(off_cloth) <= NEAR
-    return float(past[crossing.argmax()]) if crossing.max() > ON_EDGE / 2 else 0.0
+    crossing *= np.cumsum(off_cloth)[:, None] <= NEAR
+    at, slant = np.unravel_index(crossing.argmax(), crossing.shape)
+    cells = min(past[at], 2 * (past[at] - EDGE_ERROR / SLANTS[slant].imag))
+    return float(maps.step_px * cells) if crossing.max() > ON_EDGE / 2 else 0.0

@@ -54,6 +54,15 @@ def test_a_plain_gap_is_named_unless_girths_settle_it(end):
     assert "stop short" not in " ".join(case.lift().warnings)
 
 
+def test_a_narrow_gap_at_the_leech_loosens_the_marks_scale_and_says_so():
+    case = sound = case_of(boat(0)).but(rig=None)
+    for at, (stripe, true) in enumerate(zip(case.trace.stripes, case.truth, strict=True)):
+        gap_px = 0.025 / true["girth_m"] * arc_lengths(stripe.points_px)[-1]
+        case = case.with_stripe(at, short_px=gap_px, leech_short_px=gap_px)
+    assert case.lift().stripes[0].chord_m.sigma > 3 * sound.lift().stripes[0].chord_m.sigma
+    assert "stop short of the leech" in " ".join(case.lift().warnings)
+
+
 def test_what_lies_past_a_hidden_end_is_no_gap():
     case = case_of(boat(0)).telling()
     hidden = tuple(replace(one, luff_seen=False, short_px=90.0) for one in case.trace.stripes[:2])
