@@ -33,6 +33,13 @@ def corrected_photo(folder, content=b"one", out=None, trace=TRACE):
     return photo, sha256, file
 
 
+@pytest.mark.parametrize(("added", "gaps_px"), [("", [6, 0]), (' "leech_short_px": 2,', [4, 2])])
+def test_a_stored_gap_lies_at_the_luff_unless_the_file_says_otherwise(added, gaps_px):
+    text = FROZEN.read_text(encoding="utf-8").replace('"short_px": 6,', '"short_px": 6,' + added)
+    stripes = StoredTrace.model_validate(json.loads(text)["trace"]).to_trace().stripes
+    assert [stripe.gaps_px.tolist() for stripe in stripes if stripe.short_px] == [gaps_px]
+
+
 def test_the_frozen_file_opens():
     trace, warnings = corrected_trace(FROZEN, "ab" * 32)
     lower, upper = trace.stripes
