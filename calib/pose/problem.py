@@ -72,6 +72,10 @@ class Tape:
     def blank(cls, stripes: int) -> "Tape":
         return cls(np.full(stripes, np.nan), np.full(stripes, np.nan))
 
+    @property
+    def has_girths(self) -> bool:
+        return bool(np.isfinite(self.girths_m).any())
+
     @cached_property
     def lengths_m(self) -> Floats:
         return np.r_[self.heights_m, self.girths_m, self.luff_m, self.foot_m]
@@ -115,8 +119,7 @@ class Problem:
 
     @cached_property
     def prior(self) -> Prior:
-        taped = bool(np.isfinite(self.tape.girths_m).any())
-        return prior(self.sightings, self.sail, self.stance, self.optics, self.heel_deg, taped)
+        return prior(self.sightings, self.sail, self.stance, self.optics, self.heel_deg, self.tape.has_girths)
 
     @cached_property
     def seen(self) -> Floats:

@@ -236,7 +236,7 @@ def _gap_warning(shape: Shape) -> str | None:
     gaps = problem.sightings.gaps(chords / chords.max())
     by_marks = shape.geometry != "rig" and np.isfinite(problem.sightings.mark_sigmas).any()
     gaps /= [PLAIN_GAP, MARKED_GAP if by_marks else PLAIN_GAP]
-    if gaps.max() < 1 or np.isfinite(problem.tape.girths_m).any() or not shape.whole.any():
+    if gaps.max() < 1 or problem.tape.has_girths or not shape.whole.any():
         return None
     return (
         f"the tape seems to stop short of the {'leech' if gaps.argmax() else 'luff'}, {_WIDER}; "

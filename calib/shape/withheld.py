@@ -100,7 +100,7 @@ def _why_no_section(shape: Shape, stripe: int) -> str | None:
 
 
 def _rests_on_heel(shape: Shape) -> bool:
-    return not shape.from_foot and not np.isfinite(shape.pose.best.problem.tape.girths_m).any()
+    return not shape.from_foot and not shape.pose.best.problem.tape.has_girths
 
 
 def heel_would_help(shape: Shape) -> bool:
