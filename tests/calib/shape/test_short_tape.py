@@ -12,7 +12,7 @@ GAP_M = 0.08
 
 
 def shortened(case, end, noted=True):
-    """With each tape cut back at one end. As by the tracer, the luff is drawn through the tapes' ends."""
+    """With each tape cut back at one end, and no luff line, which would give the gap away."""
     for at, (stripe, true) in enumerate(zip(case.trace.stripes, case.truth, strict=True)):
         gap_px = GAP_M / true["girth_m"] * arc_lengths(stripe.points_px)[-1]
         at_luff, at_leech = gap_px * np.array([end == "luff", end == "leech"])
