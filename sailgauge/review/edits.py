@@ -116,7 +116,10 @@ class ReshapeStripe(_Edit):
         clicks_px = [self.luff_px or old.points_px[0], *steer_px, self.leech_px or old.points_px[-1]]
         new, note = _snapped(pyramid, clicks_px, self.click_sigma_px)
         luff, leech = (new if moved else old for moved in (self.luff_px, self.leech_px))
+        luff_short_px, leech_short_px = luff.to_trace().gaps_px[0], leech.leech_short_px
         new = new.changed(
+            short_px=luff_short_px + leech_short_px,
+            leech_short_px=leech_short_px,
             luff_seen=luff.luff_seen,
             leech_seen=leech.leech_seen,
             end_sigma_px=(luff.end_sigma_px[0], leech.end_sigma_px[1]),

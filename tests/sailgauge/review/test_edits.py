@@ -93,6 +93,14 @@ def test_a_gap_follows_its_end_and_is_used_up_by_a_nudge(edit):
     assert nudged.stripes[0].to_trace().gaps_px == pytest.approx([3, 4])
 
 
+def test_snapping_again_keeps_the_gap_at_an_end_that_was_not_moved(edit, traced, labels):
+    trace = traced.changed(stripes=[traced.stripes[0].changed(short_px=50, leech_short_px=20)])
+    steered = edit(trace, "reshape", stripe=0, steer_px=labels[0][[20]])
+    assert steered.stripes[0].to_trace().gaps_px.tolist() == [30, 20]
+    luff_px, leech_px = edit(trace, "reshape", stripe=0, luff_px=labels[0][0]).stripes[0].to_trace().gaps_px
+    assert luff_px < 3 and leech_px == 20
+
+
 def test_what_the_user_placed_or_removed_outlasts_later_edits(edit, traced, labels):
     trace = edit(traced, "mark", at_px=labels[1][30] + [0, 2])
     trace = edit(trace, "unmark", stripe=0)
