@@ -5,6 +5,7 @@ from dataclasses import replace
 from calib.lens.focal import CameraMismatch, choose_camera
 from calib.rig import Told
 from sailgauge.formats.photo.image import Photo
+from sailgauge.photo.border import Inner
 from sailgauge.photo.build_record import lift_trace
 from sailgauge.photo.label import failed, labelled
 from sailgauge.photo.settings import Settings
@@ -25,7 +26,9 @@ def measure_photo(photo: Photo, settings: Settings, trace: SailTrace | None = No
 
 def trace_photo(photo: Photo, settings: Settings) -> SailTrace:
     """Stripes, scale marks and mast line. Raises Untraceable."""
-    return find_marks(photo.pixels, trace_sail(photo.pixels, settings.view, settings.wanted_sail))
+    inner = Inner.of(photo.pixels)
+    trace = trace_sail(inner.pixels, settings.view, settings.wanted_sail)
+    return inner.without(find_marks(inner.pixels, trace))
 
 
 def measure_trace(photo: Photo, trace: SailTrace, settings: Settings) -> PhotoResult:
@@ -35,7 +38,11 @@ def measure_trace(photo: Photo, trace: SailTrace, settings: Settings) -> PhotoRe
     except CameraMismatch as error:
         return failed(photo, str(error))
     camera = camera.for_stripes(stripe.points_px for stripe in trace.stripes)
-    trace = replace(trace, horizon=trace.horizon or find_horizon(photo.pixels, trace))
+    inner = Inner.of(photo.pixels)
+    camera = replace(camera, camera=inner.camera(camera.camera, trace.view))
+    if trace.horizon is None:
+        trace = inner.within(trace)
+        trace = inner.without(replace(trace, horizon=find_horizon(inner.pixels, trace)))
     told = Told(settings.luff_m, settings.foot_m, settings.heel_deg)
     result = lift_trace(trace, camera, settings.rig, settings.wanted_sail, settings.mark_m, told)
     return labelled(photo, result)

@@ -1,18 +1,20 @@
 """Keep a trace in order as it is edited: luff first, lowest first, and marks and mast to suit its stripes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from sailgauge.formats.photo.corrections import Point, StoredMast, StoredStripe, StoredTrace
+from sailgauge.photo.border import Inner
 from vision import strips
 from vision.marks.detect import SHORT_OF_LEECH, find_marks
 from vision.mast.detect import mast_among
 from vision.pyramid import Pyramid
 from vision.sail.segment import Sails, find_sails
-from vision.types import Floats, Picture
+from vision.types import Floats, MastTrace, Picture, SailTrace
 
 VIEW_ASSUMED = "the view was not recognised, so the foot view is assumed; set it in sailgauge review"
 END_AT_FRAME = (
@@ -105,10 +107,10 @@ def settled(trace: StoredTrace, pyramid: Pyramid) -> StoredTrace:
     """After the stripes have changed: look for marks and mast again, but keep what the user placed."""
     lasting = [warning for warning in trace.warnings if warning not in (END_AT_FRAME, SHORT_OF_LEECH)]
     trace = _marked(trace.changed(warnings=lasting), pyramid.levels[0])
-    warnings = list(trace.warnings)
-    if any(stripe.corrected and _ends_at_frame(stripe, pyramid) for stripe in trace.stripes):
+    warnings, inner = list(trace.warnings), Inner.of(pyramid.levels[0])
+    if any(stripe.corrected and _ends_at_frame(stripe, inner) for stripe in trace.stripes):
         warnings.append(END_AT_FRAME)
-    return trace.changed(mast=_mast(trace, pyramid), warnings=warnings)
+    return trace.changed(mast=_mast(trace, pyramid, inner), warnings=warnings)
 
 
 def _marked(trace: StoredTrace, picture: Picture) -> StoredTrace:
@@ -121,14 +123,15 @@ def _marked(trace: StoredTrace, picture: Picture) -> StoredTrace:
     return trace.changed(stripes=stripes, warnings=found.warnings)
 
 
-def _sails(pyramid: Pyramid) -> Sails | None:
+def _found_mast(trace: SailTrace, pyramid: Pyramid, inner: Inner) -> MastTrace | None:
     if pyramid not in _SAILS:
-        _SAILS[pyramid] = find_sails(pyramid)
-    return _SAILS[pyramid]
+        _SAILS[pyramid] = find_sails(Pyramid(inner.pixels))
+    trace = inner.within(trace)
+    return inner.without(replace(trace, mast=mast_among(inner.pixels, trace, _SAILS[pyramid]))).mast
 
 
-def _mast(trace: StoredTrace, pyramid: Pyramid) -> StoredMast | None:
-    found = mast_among(pyramid.levels[0], trace.to_trace(), _sails(pyramid)) if trace.stripes else None
+def _mast(trace: StoredTrace, pyramid: Pyramid, inner: Inner) -> StoredMast | None:
+    found = _found_mast(trace.to_trace(), pyramid, inner) if trace.stripes else None
     new, old = StoredMast.from_trace(found) if found else None, trace.mast
     if old is None or not old.placed:
         return new
@@ -138,7 +141,7 @@ def _mast(trace: StoredTrace, pyramid: Pyramid) -> StoredMast | None:
     return new.changed(**kept, placed=old.placed, corner_sigma_px=sigma_px)
 
 
-def _ends_at_frame(stripe: StoredStripe, pyramid: Pyramid) -> bool:
-    ends_px = np.array([stripe.points_px[0], stripe.points_px[-1]])
-    at_frame = ~strips.inside(ends_px, pyramid.shape, _FRAME_MARGIN * pyramid.size_px)
+def _ends_at_frame(stripe: StoredStripe, inner: Inner) -> bool:
+    ends_px = np.array([stripe.points_px[0], stripe.points_px[-1]]) - inner.origin_px
+    at_frame = ~strips.inside(ends_px, inner.pixels.shape, _FRAME_MARGIN * max(inner.pixels.shape))
     return bool((at_frame & [stripe.luff_seen, stripe.leech_seen]).any())
