@@ -13,10 +13,10 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from training.fit import WARM_STEPS, StayFloat32, as_trained
 from training.network import conv_unit
 from training.painter.marked import paint_marked
 from training.photos import photos_in, read_rgb
+from training.tiny import fit_tiny
 from training.weights import export
 from vision.marks.spot import CELL, KINDS, REACH, planes_of
 from vision.marks.straighten import MIDDLE, STEPS, straighten
@@ -27,8 +27,7 @@ PLANES, WINDOW, BYTE_UNIT = 9, 192, 1 / 28
 """Each stripe is kept as a window of so many samples, in bytes of this worth."""
 PILE = 2000
 """Stripes in a file."""
-BATCH, RATE, DECAY, SAVE_STEPS = 32, 4e-3, 0.05, 500
-WIDTH = 80
+BATCH, WIDTH = 32, 80
 LEAST_CLOTH = 0.02
 """Of a photo. With less, its sail is too small to tape."""
 
@@ -134,39 +133,16 @@ def fitted(planes: list[np.ndarray], answers: np.ndarray, steps: int, checkpoint
     torch.manual_seed(0)
     network = MarkNet().to(memory_format=torch.channels_last)
     nn.init.constant_(network.verdicts.bias[:1], -3.0)  # marks are rare
-    trained = {weight: as_trained(weight.data) for weight in network.parameters()}
-    wide, rest = ([one for one in trained.values() if (one.ndim == 2) == way] for way in (True, False))
-    optimisers = (
-        torch.optim.Muon(wide, weight_decay=DECAY, adjust_lr_fn="match_rms_adamw"),
-        torch.optim.AdamW(rest, weight_decay=DECAY, fused=True),
-    )
-    parts, losses = (network, *optimisers), []
-    done, *states = torch.load(checkpoint) if checkpoint.exists() else [0]
-    for part, state in zip(parts, states, strict=False):
-        part.load_state_dict(state)
-    for step in range(done + 1, steps + 1):
-        rng = np.random.default_rng(step)
+
+    def terms(rng: np.random.Generator) -> Tensor:
         batch = rng.integers(len(planes), size=BATCH)
         seen = torch.from_numpy(np.stack([planes[at][:, :: rng.choice([-1, 1])] for at in batch])).float()
         hues = torch.tensor(rng.choice([-1, 1], (BATCH, 1, 1, 2))).float()  # other colours, as far apart
         kept = torch.ones(BATCH, 1, 1, 1)
         seen *= BYTE_UNIT * torch.cat([kept, hues, kept, hues, kept, kept, kept], -1)
-        terms = loss_of(network(seen.permute(0, 3, 1, 2)), torch.from_numpy(answers[batch]))
-        network.zero_grad()
-        terms.sum().backward()
-        nn.utils.clip_grad_norm_(network.parameters(), 5.0)
-        for weight, view in trained.items():
-            view.grad = as_trained(weight.grad)
-        for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = RATE * min(step / WARM_STEPS, 1 - step / (steps + 1))
-            with StayFloat32():
-                optimiser.step()
-        losses.append(terms.detach())
-        if step % SAVE_STEPS == 0 or step == steps:
-            torch.save([step, *(part.state_dict() for part in parts)], checkpoint.with_suffix(".part"))
-            checkpoint.with_suffix(".part").replace(checkpoint)
-            print(f"step {step}:", *(f"{term:.3f}" for term in torch.stack(losses).mean(0)), flush=True)
-            losses.clear()
+        return loss_of(network(seen.permute(0, 3, 1, 2)), torch.from_numpy(answers[batch]))
+
+    fit_tiny(network, terms, steps, checkpoint)
     return network
 
 
@@ -180,8 +156,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for folder in (one for one in args.plain if not photos_in(one)):
         parser.error(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
     cv2.setNumThreads(1)
-    torch.set_num_threads(1)
-    torch.set_flush_denormal(True)
     network = fitted(*lessons_in(args.work, args.stripes, args.plain), args.steps, args.work / "marks.pt")
     export(network, args.work / "marks.onnx", compact=True, planes=PLANES)
     print(args.work / "marks.onnx")
