@@ -81,7 +81,7 @@ def view_of(
     cells = np.clip(line[4:-4] // 2, 0, np.array(places.shape[1::-1]) - 1).astype(int)
     kinds = places[cells[:, 1], cells[:, 0], 0]
     if prefix:
-        line = _taped(line, real, rng)
+        line = taped(line, real, rng)
     found = with_ends_moved(line, *(length_px * _slip(rng) for _ in range(2)))[[0, -1]]
     tilt = rng.normal(0, 0.1)
     found += rng.normal(0, 0.6 * STRAY * length_px, (2, 2))
@@ -117,7 +117,7 @@ def _places_in(places: np.ndarray, matrix: np.ndarray, size_px: tuple[int, int])
     return coarse
 
 
-def _taped(section: np.ndarray, real: bool, rng: Generator) -> np.ndarray:
+def taped(section: np.ndarray, real: bool, rng: Generator) -> np.ndarray:
     """Tape stops a little short of the edge as often as not. A real section's bow is judged by eye."""
     chord = np.linspace(section[0], section[-1], len(section))
     line = chord + (rng.uniform(*BOWS) if real else 1) * (section - chord)

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from vision.sail.layers import GREY
 from vision.strips import sample, strip
 from vision.types import Floats, Picture
 
@@ -47,6 +48,14 @@ class Pyramid:
         """Log colour at (rows, columns, 2) points, averaged over about `spacing_px`."""
         level = self.level_for(spacing_px)
         return log_colour(sample(self.level(level), level_from_full(points_px, level)))
+
+    def view(self, matrix: Floats, size_px: tuple[int, int]) -> Picture:
+        """`matrix` leads from it to the photo. It is sampled twice as finely, so that a wire is not lost."""
+        level, flags = self.level_for(0.6 * np.hypot(*matrix[:, 0])), cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        first_px = level_from_full(matrix @ [-0.25, -0.25, 1], level)
+        warp = np.column_stack([matrix[:, :2] / 2 ** (level + 1), first_px])
+        fine = cv2.warpAffine(self.level(level), warp, 2 * np.array(size_px), None, flags, 0, (GREY,) * 3)
+        return np.asarray(cv2.resize(fine, size_px, interpolation=cv2.INTER_AREA), np.uint8)
 
     def strip(self, line_px: Floats, across_px: Floats, spacing_px: float) -> NDArray[np.float32]:
         """Log colour along a line, (points, offsets, 3), averaged over about `spacing_px`."""

@@ -11,7 +11,7 @@ from vision.stripes.family import find_families
 from vision.stripes.gaps import with_gaps
 from vision.stripes.judge import judged
 from vision.stripes.lines import find_lines
-from vision.stripes.occlusion import PLAINLY_IN_SIGHT, in_sight_from_side, with_occlusion
+from vision.stripes.occlusion import PLAINLY_IN_SIGHT, in_sight_from_side, uncovered, with_occlusion
 from vision.stripes.place import place_stripe
 from vision.types import Picture, Sail, SailTrace, Untraceable, View
 
@@ -34,8 +34,7 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         height, width = picture.shape[:2]
         raise Untraceable(f"the picture is only {width} x {height} px; use the camera's original")
     pyramid = Pyramid(picture)
-    sails = find_sails(pyramid)
-    if sails is None:
+    if (sails := find_sails(pyramid)) is None:
         raise refusal(pyramid, sail_seen=False)
     families = find_families(sails.maps, judged(pyramid, sails, find_lines(pyramid, sails)))
     if (choice := choose_sail(sails, families, view, sail)) is None:
@@ -43,6 +42,7 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     lines, side = choice.family.lines, choice.view == "side"
     placed = [(line, with_gaps(sails.maps, place_stripe(pyramid, line, choice.view))) for line in lines]
     in_sight = in_sight_from_side(pyramid, placed, sails.turns) if side else [line.in_sight for line in lines]
+    in_sight = [uncovered(pyramid, one.points_px).clip(0, in_sight[at]) for at, (_, one) in enumerate(placed)]
     stripes = tuple(with_occlusion(stripe, in_sight[at]) for at, (_, stripe) in enumerate(placed))
     doubts = list(choice.doubts)
     if choice.family.luff_first < SURE_OF_LUFF:
@@ -52,9 +52,9 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
     elif not choice.family.of_one_tape:
         doubts.append("a line differs in colour from the others, and may be a seam or a batten")
     if any(stripe.whole and min(in_sight[at]) < PLAINLY_IN_SIGHT for at, stripe in enumerate(stripes)):
-        doubts.append("a stripe may run on out of sight, behind the mast, another sail or the belly")
+        doubts.append("a stripe may run on out of sight, behind the mast, another sail, the belly or glare")
     if pyramid.size_px < SMALL_PICTURE_PX and min(stripe.width_px for stripe in stripes) < THINNEST_PX:
         doubts.append(_SMALL)
     warnings = tuple(f"{doubt}; {_CHECK}" for doubt in doubts)
     trace = SailTrace(choice.view, stripes, sail=choice.sail, warnings=warnings)
-    return replace(trace, mast=mast_among(picture, trace, sails))
+    return replace(trace, mast=mast_among(pyramid, trace, sails))

@@ -27,7 +27,7 @@ _EASED_SHARE = 0.1
 """Of a stripe's length: how far a nudge is felt. It leaves the deep part, and so the camber, as traced."""
 _EASED_SHIFTS = 4
 """A long nudge is spread over this many times its size; under two, the curve would fold back."""
-_SAILS: WeakKeyDictionary[Pyramid, Sails | None] = WeakKeyDictionary()
+_SAILS: WeakKeyDictionary[Pyramid, tuple[Pyramid, Sails | None]] = WeakKeyDictionary()
 """Kept while a photo is open, so that an edit does not run the network again."""
 
 
@@ -125,9 +125,10 @@ def _marked(trace: StoredTrace, picture: Picture) -> StoredTrace:
 
 def _found_mast(trace: SailTrace, pyramid: Pyramid, inner: Inner) -> MastTrace | None:
     if pyramid not in _SAILS:
-        _SAILS[pyramid] = find_sails(Pyramid(inner.pixels))
-    trace = inner.within(trace)
-    return inner.without(replace(trace, mast=mast_among(inner.pixels, trace, _SAILS[pyramid]))).mast
+        within = Pyramid(inner.pixels)
+        _SAILS[pyramid] = within, find_sails(within)
+    (within, sails), trace = _SAILS[pyramid], inner.within(trace)
+    return inner.without(replace(trace, mast=mast_among(within, trace, sails))).mast
 
 
 def _mast(trace: StoredTrace, pyramid: Pyramid, inner: Inner) -> StoredMast | None:

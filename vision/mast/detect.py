@@ -10,6 +10,7 @@ from vision.mast.luff_guide import guide_for
 from vision.mast.outline import CORNER_SIGMA, outline_of
 from vision.pyramid import Pyramid, log_colour
 from vision.sail.segment import Sails, find_sails
+from vision.stripes.occlusion import HEAD_SHARE, IN_SIGHT, uncovered
 from vision.strips import sample
 from vision.types import Floats, MastTrace, Picture, SailTrace
 
@@ -30,12 +31,12 @@ CLEAR_STEP = 0.06
 
 def find_mast(picture: Picture, trace: SailTrace) -> MastTrace | None:
     """The luff of the traced sail and those of its corners that are seen. None if no edge runs there."""
-    return mast_among(picture, trace, find_sails(Pyramid(picture))) if trace.stripes else None
+    return mast_among(pyramid := Pyramid(picture), trace, find_sails(pyramid)) if trace.stripes else None
 
 
-def mast_among(picture: Picture, trace: SailTrace, sails: Sails | None) -> MastTrace | None:
+def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastTrace | None:
     """As `find_mast`, given what `find_sails` made of the picture."""
-    finite = (one for one in trace.stripes if np.isfinite(one.points_px).all())
+    picture, finite = pyramid.levels[0], (one for one in trace.stripes if np.isfinite(one.points_px).all())
     trace = replace(trace, stripes=tuple(one for one in finite if np.ptp(one.points_px, 0).any()))
     outline = outline_of(sails, trace, picture.shape) if sails else None
     guide = guide_for(trace, outline, picture.shape)
@@ -50,6 +51,9 @@ def mast_among(picture: Picture, trace: SailTrace, sails: Sails | None) -> MastT
         (None, True) if corner is None else _cloth_end(picture, luff, corner, outline.step_px, cells)
         for corner, cells in ((outline.tack_px, STEP_CELLS), (outline.head_px, head_cells))
     )
+    below_px = HEAD_SHARE * luff.guide.length_px * np.array([1, 0])
+    if head is not None and uncovered(pyramid, luff.points(head - below_px))[1] < IN_SIGHT[0]:
+        head = None
     sharp = on_mast and tack_sharp and head_sharp
     sigma_px = CORNER_SIGMA * outline.step_px if sharp else outline.corner_sigma_px
     low, high = luff.followed_px

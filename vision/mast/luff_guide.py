@@ -37,7 +37,7 @@ class Guide:
 
     @property
     def ends_px(self) -> Floats:
-        return self.places(_luff_ends(self.stripes))
+        return self.places(np.array([one.points_px[0] for one in self.stripes]))
 
     def places(self, points_px: Floats) -> Floats:
         """(along, off) of some points, (2, points)."""
@@ -73,7 +73,8 @@ def guide_for(trace: SailTrace, outline: Outline | None, shape: tuple[int, ...])
     if len(stripes) < (1 if outline else 2):
         return None
     measured = trace.stripes if trace.view == "side" else stripes
-    chord_px, ends = max(np.hypot(*chord_of(one)) for one in measured), _luff_ends(stripes)
+    chord_px = max(np.hypot(*chord_of(one)) for one in measured)
+    ends = np.array([one.points_px[0] for one in stripes], float)
     line = outline.luff_px if outline else ends[0] + BEYOND_ENDS[:, None] * (ends[-1] - ends[0])
     if chord_px < SHORTEST_CHORD_PX or not (up := line[-1] - line[0]).any():
         return None
@@ -84,7 +85,3 @@ def guide_for(trace: SailTrace, outline: Outline | None, shape: tuple[int, ...])
     if np.ptp(shown) < SHORTEST_SPAN_PX or shown.max() <= 0:
         return None
     return Guide(trace.view, ends[0], up, out, stripes, (shown.min(), shown.max()), chord_px, outline)
-
-
-def _luff_ends(stripes: tuple[StripeTrace, ...]) -> Floats:
-    return np.array([stripe.points_px[0] for stripe in stripes], float)

@@ -1,13 +1,12 @@
-"""Hidden ends. In a side photo, a network sees each stripe laid level, with the rig round it."""
+"""Hidden ends: behind the jib or the belly in a side photo, or under glare or an object in any."""
 
 from dataclasses import replace
 from pathlib import Path
 
-import cv2
 import numpy as np
 
-from vision.pyramid import Pyramid, level_from_full
-from vision.sail.layers import COARSE_STEP, GREY
+from vision.pyramid import Pyramid
+from vision.sail.layers import COARSE_STEP
 from vision.sail.network import likelihood, log_odds, run
 from vision.stripes.lines import Line
 from vision.types import Floats, Picture, StripeTrace
@@ -16,8 +15,8 @@ WEIGHTS = Path(__file__).with_name("ends.onnx")
 UP = np.array([0.0, -1])
 """In a picture that is not turned."""
 NEAR_PX, WIDE_PX, CHORD_PX, WIDE_ZOOM, SQUASH = (192, 128), (96, 128), 120, 0.3, 0.62
-"""The network sees two views side by side: one along the stripe, whose chord is so long, and an upright one
-of the rig round it. Heights are squashed, to take in more of each edge."""
+"""The network of ends sees two views side by side: one along the stripe, whose chord is so long, and an
+upright one of the rig round it. Heights are squashed, to take in more of each edge."""
 TIP_PLACES = ((np.arange(-24, 0) + 0.5) * COARSE_STEP / 3 + (NEAR_PX[0] - CHORD_PX) / 2) / CHORD_PX
 """Where it may put a tape's end: in chords beyond the line's."""
 SUREST, CAUTION, TRUST = 5.0, 0.4, (2, 1)
@@ -30,6 +29,11 @@ IN_SIGHT = (0.75, 0.7)
 PLAINLY_IN_SIGHT, HIDDEN_CHORDS = 0.9, 0.1
 """Of the painted stripes that pass but are less likely than the first, one in six has a wrong end, and of the
 rest one in forty. The sigma of an end that barely passes gains so many chords."""
+COVER_WEIGHTS, END_VIEW_PX = WEIGHTS.with_name("cover.onnx"), (64, 96)
+END_PX, END_CHORD_PX = np.array([23.5, 47.5]), np.array([80, 60])
+"""A tiny network looks at each end alone: its place in that view, and the chord's length along and across."""
+RARE_COVER, HEAD_SHARE = 3.0, 0.25
+"""In log odds, as covers are rarer than it learnt. At a head, this share of the luff stands for a chord."""
 
 
 def with_occlusion(stripe: StripeTrace, in_sight: Floats | tuple[float, float]) -> StripeTrace:
@@ -39,6 +43,18 @@ def with_occlusion(stripe: StripeTrace, in_sight: Floats | tuple[float, float]) 
     luff, leech = ((doubts < 1) & [stripe.luff_seen, stripe.leech_seen]).tolist()
     sigma_px = tuple(np.hypot(stripe.end_sigma_px, doubts_px).tolist())
     return replace(stripe, luff_seen=luff, leech_seen=leech, end_sigma_px=sigma_px)
+
+
+def uncovered(pyramid: Pyramid, line_px: Floats) -> Floats:
+    """For its two ends, the likelihood that no glare or object lies there. The maps take that for an edge."""
+    views = (pyramid.view(end_matrix(line_px[::way]), END_VIEW_PX) for way in (-1, 1))
+    return likelihood(RARE_COVER - np.ravel([run(COVER_WEIGHTS, view) for view in views]))
+
+
+def end_matrix(line_px: Floats) -> Floats:
+    """From the view of a line's last point to the picture. The line comes from the left."""
+    axes = np.column_stack([chord := line_px[-1] - line_px[0], chord[::-1] * [-1, 1]]) / END_CHORD_PX
+    return np.column_stack([axes, line_px[-1] - axes @ END_PX])
 
 
 def in_sight_from_side(pyramid: Pyramid, placed: list[tuple[Line, StripeTrace]], turns: int) -> Floats:
@@ -69,11 +85,4 @@ def view_matrices(line_px: Floats, up: Floats) -> list[Floats]:
 
 
 def views_through(pyramid: Pyramid, matrices: list[Floats]) -> Picture:
-    """Sampled twice as finely, and averaged, so that a wire is not lost."""
-    views, flags = [], cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    for matrix, size in zip(matrices, 2 * np.array([NEAR_PX, WIDE_PX]), strict=True):
-        level = pyramid.level_for(0.6 * np.hypot(*matrix[:, 0]))
-        first_px = level_from_full(matrix @ [-0.25, -0.25, 1], level)
-        warp = np.column_stack([matrix[:, :2] / 2 ** (level + 1), first_px])
-        views.append(cv2.warpAffine(pyramid.level(level), warp, size, None, flags, 0, (GREY,) * 3))
-    return np.asarray(cv2.resize(np.hstack(views), None, None, 0.5, 0.5, cv2.INTER_AREA), np.uint8)
+    return np.hstack([pyramid.view(*one) for one in zip(matrices, (NEAR_PX, WIDE_PX), strict=True)])

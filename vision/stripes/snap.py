@@ -1,5 +1,6 @@
 """A stripe from a user's clicks: its two ends, and any points that steer it."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -63,13 +64,9 @@ def snap_stripe(pyramid: Pyramid, clicks_px: Floats, click_sigma_px: float = 1.5
     return Snap(found, on_tape=stripe is not None)
 
 
-def _chord_px(line_px: Floats) -> float:
-    return float(np.linalg.norm(line_px[-1] - line_px[0]))
-
-
 def _in_order(clicks_px: Floats) -> Floats:
     """Steering points by their place along the chord, less any that lie level with the one before."""
-    chord_px = _chord_px(clicks_px)
+    chord_px = math.dist(*clicks_px[[0, -1]])
     if chord_px < SHORTEST_CHORD_PX:
         raise NoStripe("these ends are too close together; click one end of a stripe, then the other")
     along = (clicks_px - clicks_px[0]) @ (clicks_px[-1] - clicks_px[0]) / chord_px**2
@@ -92,13 +89,13 @@ def _curve_through(points_px: Floats, count: int = _SAMPLES) -> Floats:
 
 
 def _drawn(clicks_px: Floats, click_sigma_px: float) -> StripeTrace:
-    doubt_px = _DRAWN_SIGMA * _chord_px(clicks_px) / (len(clicks_px) - 1) ** 2
+    doubt_px = _DRAWN_SIGMA * math.dist(*clicks_px[[0, -1]]) / (len(clicks_px) - 1) ** 2
     return StripeTrace(_curve_through(clicks_px, POINTS), sigma_px=float(np.hypot(doubt_px, click_sigma_px)))
 
 
 def _bands(clicks_px: Floats) -> list[Band]:
     """A lone steering point near an end says little of the depth, so the wide bands are searched then too."""
-    chord_px, (first, *steering, last) = _chord_px(clicks_px), clicks_px
+    chord_px, (first, *steering, last) = math.dist(*clicks_px[[0, -1]]), clicks_px
     reach_px = _STEERED_REACH * chord_px / (len(steering) + 1)
     steered = [Band(_curve_through(clicks_px), reach_px)] if steering else []
     if len(steering) > 1:
@@ -111,15 +108,15 @@ def _bands(clicks_px: Floats) -> list[Band]:
 def _on_tape(pyramid: Pyramid, clicks_px: Floats, click_sigma_px: float) -> StripeTrace | None:
     """Search for any line, then again for one as thin as that mostly is, which leaves lettering out."""
     picture = pyramid.levels[0]
-    ridges = [(best_ridge(picture, band, clicks_px, click_sigma_px), band) for band in _bands(clicks_px)]
-    ridge, band = max(ridges, key=lambda found: found[0].score)
-    width_px = tape_along(pyramid, ridge.points_px).width_px
-    rough_px = best_ridge(picture, band, clicks_px, click_sigma_px, width_px).points_px
+    ridges = [(*best_ridge(picture, band, clicks_px, click_sigma_px), band) for band in _bands(clicks_px)]
+    ridge_px, _, band = max(ridges, key=lambda found: found[1])
+    width_px = tape_along(pyramid, ridge_px).width_px
+    rough_px, _ = best_ridge(picture, band, clicks_px, click_sigma_px, width_px)
     tape = tape_along(pyramid, rough_px)
     if tape.strength < _LEAST_CONTRAST:
         return None
     stripe = refine_stripe(pyramid, rough_px, tape, find_ends=False)
-    chord_px = _chord_px(clicks_px)
+    chord_px = math.dist(*clicks_px[[0, -1]])
     leeway_px = 4 * click_sigma_px + max(stripe.width_px, 0.005 * chord_px)
     obeys = strips.distances_to(clicks_px, stripe.points_px).max() <= leeway_px
     clear = _clearness(pyramid, stripe, tape) >= np.interp(chord_px, _CHORDS_PX, _LEAST_CLEARNESS)

@@ -41,14 +41,6 @@ class Band:
     """How far to either side of the guide."""
 
 
-@dataclass(frozen=True)
-class Ridge:
-    """The best path through a band."""
-
-    points_px: Floats
-    score: float
-
-
 def _straightened(picture: Picture, line_px: Floats, across_px: Floats, step_px: float) -> Singles:
     """(3, along, across) in Lab. Reducing by area first keeps a hairline from falling between samples."""
     grid = line_px[:, None] + across_px[None, :, None] * strips.normals(line_px)[:, None]
@@ -130,8 +122,8 @@ def _best_rows(gains: list[Singles], slopes: NDArray[np.int_], costs: Singles) -
 
 def best_ridge(
     picture: Picture, band: Band, pins_px: Floats, pin_sigma_px: float, width_px: float = np.inf
-) -> Ridge:
-    """The dark or light line that best runs through the band and the pins.
+) -> tuple[Floats, float]:
+    """The dark or light line that best runs through the band and the pins, and its score.
 
     Anything much wider than `width_px` does not count as a line.
     """
@@ -159,4 +151,4 @@ def best_ridge(
     paths = (_best_rows([gain[polarity] for gain in gains], slopes, costs) for polarity in (0, 1))
     rows, score = max(paths, key=lambda path: path[1])
     offsets_px = across_px[0] + step_px * np.array(rows)
-    return Ridge(line_px[::length] + offsets_px[:, None] * normals[::length], score)
+    return line_px[::length] + offsets_px[:, None] * normals[::length], score
