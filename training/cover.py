@@ -4,7 +4,7 @@ Run it again with the same folder to go on from where it stopped.
 """
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -22,7 +22,7 @@ from training.network import conv_unit
 from training.painter.trim import paint_trim_example
 from training.painter.wild import paint_ends_example, paint_example, stand_of
 from training.photos import THIRDS, photos_in, read_examples, read_rgb
-from training.tiny import fit_tiny
+from training.tiny import fit_tiny, piled
 from training.weights import export
 from vision.sail.layers import GREY
 from vision.stripes.occlusion import END_VIEW_PX
@@ -75,21 +75,14 @@ def lessons_in(
 ) -> tuple[list[np.ndarray], np.ndarray]:
     """Views, and whether each is covered. Paints those that the folder lacks."""
     textures = [cv2.resize(read_rgb(one), TEXTURE_PX, interpolation=cv2.INTER_AREA) for one in backdrops]
-    views, answers = [], []
-    for number in range(piles):
-        if not (file := work / f"covers{number:04}.npz").exists():
-            rng = np.random.default_rng([number, 9])
-            pile: list[tuple[np.ndarray, bool]] = []
-            for is_real in rng.random(PILE) < REAL_SHARE * bool(real):
-                source = real if is_real else painted
-                pile += views_of(source[int(rng.integers(len(source)))], is_real, VIEWS_EACH, textures, rng)
-            some, true = zip(*pile, strict=True)
-            np.savez(part := work / f"part{number}.npz", views=some, answers=np.array(true, np.float32))
-            part.replace(file)
-        with np.load(file) as stored:
-            views += list(stored["views"])
-            answers += list(stored["answers"])
-    return views, np.array(answers)
+
+    def pile(number: int) -> Iterator[tuple[np.ndarray, bool]]:
+        rng = np.random.default_rng([number, 9])
+        for is_real in rng.random(PILE) < REAL_SHARE * bool(real):
+            source = real if is_real else painted
+            yield from views_of(source[int(rng.integers(len(source)))], is_real, VIEWS_EACH, textures, rng)
+
+    return piled({work / f"covers{number:04}.npz": partial(pile, number) for number in range(piles)})
 
 
 def fitted(views: list[np.ndarray], answers: np.ndarray, steps: int, checkpoint: Path) -> CoverNet:

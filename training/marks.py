@@ -5,6 +5,7 @@ Run it again with the same folder to go on from where it stopped.
 
 import argparse
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -16,7 +17,7 @@ from torch.nn import functional
 from training.network import conv_unit
 from training.painter.marked import paint_marked
 from training.photos import photos_in, read_rgb
-from training.tiny import fit_tiny
+from training.tiny import fit_tiny, piled
 from training.weights import export
 from vision.marks.spot import CELL, KINDS, REACH, planes_of
 from vision.marks.straighten import MIDDLE, STEPS, straighten
@@ -114,19 +115,12 @@ def cloths_in(folders: Sequence[Path]) -> list[np.ndarray]:
 
 def lessons_in(work: Path, count: int, plain: Sequence[Path]) -> tuple[list[np.ndarray], np.ndarray]:
     """Paints those that the folder lacks."""
-    work.mkdir(parents=True, exist_ok=True)
-    cloths, planes, answers = cloths_in(plain), [], []
-    for first in range(0, count, PILE):
-        if not (file := work / f"marks{first:06}.npz").exists():
-            some, true = zip(
-                *(lesson_of(seed, cloths) for seed in range(first, min(first + PILE, count))), strict=True
-            )
-            np.savez(part := work / f"part{first}.npz", planes=some, answers=np.float32(true))
-            part.replace(file)
-        with np.load(file) as pile:
-            planes += list(pile["planes"])
-            answers += list(pile["answers"])
-    return planes, np.array(answers)
+    cloths = cloths_in(plain)
+
+    def pile(first: int) -> list[tuple[np.ndarray, np.ndarray]]:
+        return [lesson_of(seed, cloths) for seed in range(first, min(first + PILE, count))]
+
+    return piled({work / f"marks{first:06}.npz": partial(pile, first) for first in range(0, count, PILE)})
 
 
 def fitted(planes: list[np.ndarray], answers: np.ndarray, steps: int, checkpoint: Path) -> MarkNet:

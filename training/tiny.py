@@ -1,15 +1,34 @@
-"""The training loop of the tiny networks that start from nothing."""
+"""The stored lessons and the training loop of the tiny networks that start from nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
 import torch
+from numpy.typing import ArrayLike
 from torch import Tensor, nn
 
 from training.fit import WARM_STEPS, StayFloat32, as_trained
 
 RATE, DECAY, SAVE_STEPS = 4e-3, 0.05, 500
+
+
+def piled(
+    piles: Mapping[Path, Callable[[], Iterable[tuple[np.ndarray, ArrayLike]]]],
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """The views and the answers in these files. Each that is missing is first painted by its function."""
+    views, answers = [], []
+    for file, paint in piles.items():
+        if not file.exists():
+            file.parent.mkdir(parents=True, exist_ok=True)
+            some, true = zip(*paint(), strict=True)
+            np.savez(part := file.with_suffix(".part.npz"), some, np.array(true, np.float32))
+            part.replace(file)
+        with np.load(file) as pile:
+            some, true = pile.values()
+        views += list(some)
+        answers += list(true)
+    return views, np.array(answers)
 
 
 def fit_tiny(
