@@ -18,6 +18,7 @@ import numpy as np
 from benchmarks.stripes import labelled_photos
 from benchmarks.thirds import add_set_aside, in_third
 from sailgauge.formats.photo.image import read_photo
+from sailgauge.photo.border import Inner
 from training.matching import lies_on, overlap, tip_reach_px
 from training.painter.wild import paint_with_truth
 from training.photos import photos_in, plain_truth
@@ -35,8 +36,9 @@ def _ends_agree(label: dict[str, Any], stripe: StripeTrace) -> bool:
 
 
 def _traced(picture: Picture, sail: Sail | None) -> tuple[StripeTrace, ...]:
+    inner = Inner.of(picture)
     try:
-        return trace_sail(picture, sail=sail).stripes
+        return inner.without(trace_sail(inner.pixels, sail=sail)).stripes
     except Untraceable:
         return ()
 
