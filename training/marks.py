@@ -117,7 +117,7 @@ def lessons_in(work: Path, count: int, plain: Sequence[Path]) -> tuple[list[np.n
     """Paints those that the folder lacks."""
     cloths = cloths_in(plain)
 
-    def pile(first: int) -> list[tuple[np.ndarray, np.ndarray]]:
+    def pile(first: int) -> list[tuple[np.ndarray, tuple[float, float, int]]]:
         return [lesson_of(seed, cloths) for seed in range(first, min(first + PILE, count))]
 
     return piled({work / f"marks{first:06}.npz": partial(pile, first) for first in range(0, count, PILE)})

@@ -41,8 +41,8 @@ def trace_sail(picture: Picture, view: View | None = None, sail: Sail | None = N
         raise refusal(pyramid, sail_seen=True)
     lines, side = choice.family.lines, choice.view == "side"
     placed = [(line, with_gaps(sails.maps, place_stripe(pyramid, line, choice.view))) for line in lines]
-    in_sight = in_sight_from_side(pyramid, placed, sails.turns) if side else [line.in_sight for line in lines]
-    in_sight = [uncovered(pyramid, one.points_px).clip(0, in_sight[at]) for at, (_, one) in enumerate(placed)]
+    seen = in_sight_from_side(pyramid, placed, sails.turns) if side else [line.in_sight for line in lines]
+    in_sight = [uncovered(pyramid, one.points_px).clip(0, seen[at]) for at, (_, one) in enumerate(placed)]
     stripes = tuple(with_occlusion(stripe, in_sight[at]) for at, (_, stripe) in enumerate(placed))
     doubts = list(choice.doubts)
     if choice.family.luff_first < SURE_OF_LUFF:
