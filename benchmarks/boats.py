@@ -17,13 +17,13 @@ import numpy as np
 
 from benchmarks.stripes import labelled_photos
 from benchmarks.thirds import add_set_aside, in_third
-from sailgauge.formats.photo.image import read_photo
-from sailgauge.photo.border import Inner
+from sailgauge.formats.photo.image import Photo, read_photo
+from sailgauge.photo.pipeline import trace_photo
+from sailgauge.photo.settings import Settings
 from training.matching import lies_on, overlap, tip_reach_px
 from training.painter.wild import paint_with_truth
 from training.photos import photos_in, plain_truth
 from vision.strips import arc_lengths
-from vision.trace import trace_sail
 from vision.types import Floats, Picture, Sail, StripeTrace, Untraceable
 
 Tally = Iterator[tuple[str, bool]]
@@ -36,9 +36,8 @@ def _ends_agree(label: dict[str, Any], stripe: StripeTrace) -> bool:
 
 
 def _traced(picture: Picture, sail: Sail | None) -> tuple[StripeTrace, ...]:
-    inner = Inner.of(picture)
     try:
-        return inner.without(trace_sail(inner.pixels, sail=sail)).stripes
+        return trace_photo(Photo("", picture), Settings(sail=sail)).stripes
     except Untraceable:
         return ()
 
