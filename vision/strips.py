@@ -110,5 +110,5 @@ def distances_to(points_px: Floats, line_px: Floats) -> Floats:
 
 def offsets_to(line_px: Floats, other_px: Floats) -> Floats:
     """How far along its normals each point of a line lies from another, whose points are close together."""
-    nearest = np.square(line_px[:, None] - other_px).sum(2).argmin(1)
+    nearest = (np.square(other_px).sum(1) - 2 * line_px @ other_px.T).argmin(1)
     return ((other_px[nearest] - line_px) * normals(line_px)).sum(1)

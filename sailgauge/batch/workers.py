@@ -4,6 +4,7 @@
 caller's script again. These workers are plain subprocesses that take one pickled task at a time on a pipe.
 """
 
+import gc
 import math
 import os
 import pickle
@@ -39,7 +40,7 @@ PATIENCE_S = 600.0
 _TRIES = 2
 _CONTAINER_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 _START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    "import gc, pickle, sys; gc.disable(); sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from sailgauge.batch.workers import serve; serve()"
 )
 
@@ -66,13 +67,18 @@ def serve() -> None:
     """The worker's life: answer tasks until the pipe closes, as it does if the parent dies."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a library prints must stay out of the answers.
-    glance = True
+    glance, started = True, False
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             outcome = run_task(pickle.load(sys.stdin.buffer), glance)
             glance = outcome.result.cause == "no_sail"  # On a memory card, such photos come in runs.
             pickle.dump(outcome, answers, pickle.HIGHEST_PROTOCOL)
             answers.flush()
+            # Garbage is collected only here. What the imports made, or an earlier photo left, is not searched.
+            if started:
+                gc.collect()
+            gc.freeze()
+            started = True
     os._exit(0)
 
 

@@ -1,5 +1,7 @@
 """The command line. Each module here adds its commands with `register`, and imports nothing heavy."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -13,6 +15,9 @@ from sailgauge.cli import loft, navigation, race, review
 from sailgauge.cli.common import tell
 from sailgauge.cli.photo import calibrate, measure, rig
 from sailgauge.errors import InputError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""More than the imports make. At Python's own threshold, searching them takes a tenth of the start."""
 
 
 def _print_version(asked: bool) -> None:
@@ -68,6 +73,8 @@ def main(args: list[str] | None = None) -> None:
     """Run a command. Exit status: 0 done, 1 a photo or a sail failed, 2 wrong use or unreadable input."""
     # Before numpy loads: a pool of BLAS threads costs more to start than our small matrices ever gain.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # Nor need they be searched on the way out.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

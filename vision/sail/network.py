@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +33,7 @@ class Maps:
     def __getitem__(self, name: str) -> NDArray[np.float32]:
         return self.layers[name]
 
-    @property
+    @cached_property
     def step_px(self) -> float:
         return float(self.cell_px.mean())
 
@@ -47,11 +47,11 @@ class Maps:
         """A layer's value at (..., 2) points."""
         if not points_px.size:
             return np.zeros(points_px.shape[:-1], np.float32)
-        cells = self.cells_from_px(points_px)
-        if name not in FINE:
-            cells = (cells + 0.5) * FINE_STEP / COARSE_STEP - 0.5
-        rows = cells.reshape(-1, cells.shape[-2] if cells.ndim > 1 else 1, 2)
-        return sample(self.layers[name], rows).reshape(cells.shape[:-1])
+        unit = 1 if name in FINE else COARSE_STEP / FINE_STEP
+        (wide, tall), (x, y) = (unit * self.cell_px).tolist(), (self.origin_px - self.cell_px / 2).tolist()
+        to_cells = np.array([[1 / wide, 0, -x / wide - 0.5], [0, 1 / tall, -y / tall - 0.5]])
+        rows = np.asarray(points_px, float).reshape(-1, points_px.shape[-2] if points_px.ndim > 1 else 1, 2)
+        return sample(self.layers[name], cv2.transform(rows, to_cells)).reshape(points_px.shape[:-1])
 
     def blended(self, other: "Maps", share: float, names: Sequence[str] = (*FINE, *COARSE)) -> "Maps":
         """With these layers drawn towards those of another look at the same place."""
@@ -98,14 +98,14 @@ def look(
 
 def run(weights: Path, rgb: NDArray) -> list[NDArray[np.float32]]:
     rows, columns = rgb.shape[:2]
-    padded = np.zeros((1, 3, rows + -rows % SIDE_STEP, columns + -columns % SIDE_STEP), np.float32)
-    padded[0, :, :rows, :columns] = (rgb.transpose(2, 0, 1) - np.float32(GREY)) / np.float32(GREY)
-    return session(weights).run(None, {"picture": padded})
+    padded = np.full((1, 3, rows + -rows % SIDE_STEP, columns + -columns % SIDE_STEP), GREY, np.float32)
+    padded[0, :, :rows, :columns] = rgb.transpose(2, 0, 1)
+    return session(weights).run(None, {"picture": (padded - GREY) / GREY})
 
 
 def likelihood(logits: NDArray) -> NDArray:
     """scipy's `expit`, whose import takes longer than a photo."""
-    return 1 / (1 + np.exp(-np.maximum(logits, np.float32(-30))))
+    return np.tanh(logits / 2) / 2 + 0.5
 
 
 def log_odds(likely: ArrayLike, least: float) -> NDArray:

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from vision.pyramid import Pyramid
-from vision.sail.segment import SOME_CLOTH, whole_look
+from vision.sail.segment import whole_look
 from vision.types import Picture, Untraceable
 
 SMALLEST_PICTURE_PX = 160
@@ -14,6 +14,8 @@ SHARP = 1.5
 """An edge in focus is over this many times as steep as a smoothed copy of it."""
 CLEAR_OF_FAULT = 1.05
 """A preview must pass each of those by this factor. Its figures differ from the photo's by about 1%."""
+NO_CLOTH = 0.5
+"""The likeliest cloth in a preview. The photo's own has differed by up to 0.2, and needs `SURE_CLOTH`."""
 _REVIEW = "with 'sailgauge review'"
 _NO_SAIL = f"no hoisted sail was found; if there is one, get closer, or place its stripes {_REVIEW}"
 _NO_STRIPES = (
@@ -32,7 +34,7 @@ def refusal(pyramid: Pyramid, sail_seen: bool) -> Untraceable:
 def refusal_at_a_glance(preview: Picture) -> Untraceable | None:
     """From a reduced copy, only where it is beyond doubt that the photo itself would get the same."""
     pyramid = Pyramid(preview)
-    if min(pyramid.shape) < SMALLEST_PICTURE_PX or whole_look(pyramid)["cloth"].max() > SOME_CLOTH:
+    if min(pyramid.shape) < SMALLEST_PICTURE_PX or whole_look(pyramid)["cloth"].max() > NO_CLOTH:
         return None
     return None if _fault_of(pyramid, CLEAR_OF_FAULT) else Untraceable(_NO_SAIL, "no_sail")
 
