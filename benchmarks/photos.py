@@ -150,9 +150,9 @@ def decode_s(photos: Sequence[Path]) -> float:
 def show_ratio(bench: Bench, sources: Sequence[Path], most: float) -> Run:
     folder = bench.folder(sources, bench.options.batch)
     photos = sorted(folder.iterdir())
-    before_s = decode_s(sources)
+    before_s = decode_s(photos)
     run = sailgauge("measure", folder, "--jobs", 1, "--json")
-    decoding_s = (before_s + decode_s(sources)) / 2
+    decoding_s = (before_s + decode_s(photos)) / 2
     outcomes = Counter(each["cause"] or each["status"] for each in json.loads(run.out)["photos"])
     print(f"  {len(photos)} photos: {dict(outcomes)}")
     bench.show("decoding, a photo", decoding_s, "s")
