@@ -74,7 +74,7 @@ def serve() -> None:
             glance = outcome.result.cause == "no_sail"  # On a memory card, such photos come in runs.
             pickle.dump(outcome, answers, pickle.HIGHEST_PROTOCOL)
             answers.flush()
-            # Garbage is collected only here. What the imports made, or an earlier photo left, is not searched.
+            # Garbage is collected only here, and never among what the imports or earlier photos left.
             if started:
                 gc.collect()
             gc.freeze()
