@@ -14,7 +14,7 @@ import numpy as np
 
 from tests.vision.marks.real_sails import real_sails, with_single_stripes
 from tests.vision.true_trace import true_trace
-from training.painter import random_scene, render
+from training.painter import Shot, random_scene, render
 from vision.marks.detect import find_marks
 from vision.pyramid import Pyramid
 from vision.stripes.snap import snap_stripe
@@ -28,19 +28,35 @@ CLICKS = 9
 """Points of a labelled stripe from which its centre line is found."""
 
 
+def stored(pixels: np.ndarray, quality: int) -> np.ndarray:
+    jpeg = cv2.imencode(".jpg", pixels[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, quality])[1]
+    return np.asarray(cv2.imdecode(jpeg, cv2.IMREAD_COLOR_RGB), np.uint8)
+
+
+def without_mark(shot: Shot, number: int) -> np.ndarray:
+    """The picture with one stripe's mark left off, and the others kept."""
+    bare = render(replace(shot.scene, mark="none")).pixels
+    marks = {at: one["mark_px"] for at, one in enumerate(shot.truth["stripes"]) if one["mark_px"] is not None}
+    rows, columns = np.indices(bare.shape[:2], sparse=True)
+    nearest = np.argmin([np.hypot(columns - x, rows - y) for x, y in marks.values()], 0)
+    return np.where(nearest[..., None] == list(marks).index(number), bare, shot.pixels)
+
+
 def painted(seeds: range) -> None:
     there, false, short, errors, cpu_s, unlettered = 0, 0, 0, [], 0.0, []
+    made_up = []
     for seed in seeds:
         shot = render(random_scene(seed))
-        stored = cv2.imencode(
-            ".jpg", shot.pixels[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, shot.scene.jpeg_quality]
-        )
-        picture = np.asarray(cv2.imdecode(stored[1], cv2.IMREAD_COLOR_RGB), np.uint8)
+        picture = stored(shot.pixels, shot.scene.jpeg_quality)
         start = time.process_time()
         found = find_marks(picture, true_trace(shot.truth))
         cpu_s += time.process_time() - start
         stripes, short = found.stripes, short + bool(found.warnings)
-        lettered = stripes[len(stripes) // 2] if "lettering" in shot.scene.hazards else None
+        middle = len(stripes) // 2
+        lettered = stripes[middle] if "lettering" in shot.scene.hazards else None
+        if lettered and shot.truth["stripes"][middle]["mark_px"] is not None:
+            picture = stored(without_mark(shot, middle), shot.scene.jpeg_quality)
+            made_up.append(find_marks(picture, true_trace(shot.truth)).stripes[middle].mark_px is not None)
         for stripe, true in zip(stripes, (one["mark_px"] for one in shot.truth["stripes"]), strict=True):
             there += stripe.leech_seen and true is not None
             if stripe.leech_seen and true is not None and stripe is not lettered:
@@ -56,6 +72,7 @@ def painted(seeds: range) -> None:
     sigmas, shares = np.array(errors, float).reshape(-1, 2).T
     print(f"painted: {len(errors)} of {there} found, {false} false")
     print(f"  {sum(unlettered)} of {len(unlettered)} on stripes that no sail number is painted across")
+    print(f"  {sum(made_up)} of {len(made_up)} made up under a sail number, once that mark is left off")
     print(f"  {short} pictures wrongly warned of tape that stops short of the leech")
     print(f"  {1000 * cpu_s / len(seeds):.0f} ms of CPU a picture")
     if errors:

@@ -29,12 +29,14 @@ PLANES, WINDOW, BYTE_UNIT = 9, 192, 1 / 28
 PILE = 2000
 """Stripes in a file."""
 BATCH, WIDTH = 32, 80
+HIDDEN = len(KINDS)
+"""In place of a kind."""
 LEAST_CLOTH = 0.02
 """Of a photo. With less, its sail is too small to tape."""
 
 
 class MarkNet(nn.Module):
-    """A strip's planes to each cell's log odds, offset, log sigma, log length and logits of `KINDS`."""
+    """A strip's planes to each cell's verdicts, in the order that `vision.marks.spot` reads them."""
 
     OUTPUTS = ("verdicts",)
     INPUT_PX = (2 * MIDDLE + 1, STEPS)
@@ -44,22 +46,23 @@ class MarkNet(nn.Module):
         self.near = nn.Sequential(
             conv_unit(PLANES, 16, stride=2),
             conv_unit(16, 16),
-            conv_unit(16, 32, stride=2),
-            conv_unit(32, 32),
-            _unit(32, 48, (3, 3), stride=(1, 2), padding=1),
+            conv_unit(16, 48, stride=2),
+            conv_unit(48, 48),
+            _unit(48, 48, (3, 3), stride=(1, 2), padding=1),
             conv_unit(48, 48),
             _unit(48, WIDTH, (1, 7)),
         )
         self.along = nn.ModuleList(
             _unit(WIDTH, WIDTH, (3, 1), padding=(step, 0), dilation=(step, 1)) for step in (2, 4, 8, 1)
         )
-        self.verdicts = nn.Conv2d(WIDTH, 4 + len(KINDS), 1)
+        self.verdicts = nn.Conv2d(WIDTH, 5 + len(KINDS), 1)
 
     def forward(self, planes: Tensor) -> Tensor:
         x = self.near(planes)
         for step in self.along:
             x = x + step(x)
-        return self.verdicts(x)
+        with torch.autocast("cpu", enabled=False):  # bfloat16 is too coarse for a place
+            return self.verdicts(x.float())
 
 
 def _unit(inputs: int, outputs: int, size: tuple[int, int], **placing: int | tuple[int, int]) -> nn.Module:
@@ -78,24 +81,26 @@ def lesson_of(seed: int, cloths: Sequence[np.ndarray]) -> tuple[np.ndarray, tupl
         log_length = np.log(marked.length_px / from_leech_px)
     first = int(np.clip(sample - WINDOW * rng.uniform(0.25, 0.75), 0, STEPS - WINDOW))
     planes = planes_of(strip)[:, first : first + WINDOW].transpose(1, 2, 0)
-    kind = KINDS.index(marked.kind) if marked.kind else -1
+    kind = (*KINDS, "hidden").index(marked.kind) if marked.kind else -1
     return np.clip(np.rint(planes / BYTE_UNIT), -127, 127).astype(np.int8), (sample - first, log_length, kind)
 
 
 def loss_of(verdicts: Tensor, answers: Tensor) -> Tensor:
-    """Whether a mark is near; where; how long; and its kind."""
-    odds, offset, log_sigma, log_length = verdicts[:, :4, :, 0].unbind(1)
+    """Whether a mark shows nearby, or is hidden; and of one that shows, its place, length and kind."""
+    odds, hiding, offset, log_sigma, log_length = verdicts[:, :5, :, 0].unbind(1)
     sample, true_length, kind = (one[:, None].expand_as(odds) for one in answers.T)
     away = (sample + 0.5) / CELL - 0.5 - torch.arange(odds.shape[1])
     near = (away.abs() <= REACH / CELL) & (kind >= 0)
     taught = near | (away.abs() > REACH / CELL + 1) | (kind < 0)
-    seen = odds.detach().sigmoid()[near] + 0.05  # a hidden mark teaches little of its looks
+    near, hidden = near & (kind != HIDDEN), near & (kind == HIDDEN)
+    seen = odds.detach().sigmoid()[near] + 0.05  # a faint mark teaches little of its looks
     miss = functional.smooth_l1_loss(
         (offset - away)[near] / log_sigma[near].exp(), 0 * seen, reduction="none", beta=2
     )
-    kinds = verdicts[:, 4:, :, 0].transpose(1, 2)[near]
+    kinds = verdicts[:, 5:, :, 0].transpose(1, 2)[near]
     terms = [
         functional.binary_cross_entropy_with_logits(odds[taught], near[taught].float(), reduction="sum"),
+        functional.binary_cross_entropy_with_logits(hiding[taught], hidden[taught].float(), reduction="sum"),
         0.3 * (2 * miss + log_sigma[near]).sum(),
         0.5 * seen @ (log_length - true_length)[near].abs(),
         0.3 * seen @ functional.cross_entropy(kinds, kind[near].long(), reduction="none"),
@@ -123,18 +128,22 @@ def lessons_in(work: Path, count: int, plain: Sequence[Path]) -> tuple[list[np.n
     return piled({work / f"marks{first:06}.npz": partial(pile, first) for first in range(0, count, PILE)})
 
 
-def fitted(planes: list[np.ndarray], answers: np.ndarray, steps: int, checkpoint: Path) -> MarkNet:
+def fitted(
+    planes: list[np.ndarray], answers: np.ndarray, steps: int, checkpoint: Path, bfloat16: bool
+) -> MarkNet:
     torch.manual_seed(0)
     network = MarkNet().to(memory_format=torch.channels_last)
-    nn.init.constant_(network.verdicts.bias[:1], -3.0)  # marks are rare
+    nn.init.constant_(network.verdicts.bias[:2], -3.0)  # marks are rare
 
     def terms(rng: np.random.Generator) -> Tensor:
         batch = rng.integers(len(planes), size=BATCH)
-        seen = torch.from_numpy(np.stack([planes[at][:, :: rng.choice([-1, 1])] for at in batch])).float()
+        seen = torch.from_numpy(np.array([planes[at][:, :: rng.choice([-1, 1])] for at in batch], np.float32))
         hues = torch.tensor(rng.choice([-1, 1], (BATCH, 1, 1, 2))).float()  # other colours, as far apart
         kept = torch.ones(BATCH, 1, 1, 1)
         seen *= BYTE_UNIT * torch.cat([kept, hues, kept, hues, kept, kept, kept], -1)
-        return loss_of(network(seen.permute(0, 3, 1, 2)), torch.from_numpy(answers[batch]))
+        with torch.autocast("cpu", enabled=bfloat16):
+            verdicts = network(seen.permute(0, 3, 1, 2))
+        return loss_of(verdicts, torch.from_numpy(answers[batch]))
 
     fit_tiny(network, terms, steps, checkpoint)
     return network
@@ -144,13 +153,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m training.marks", description=__doc__)
     parser.add_argument("work", type=Path, help="folder for the stripes, the checkpoint and marks.onnx")
     parser.add_argument("--plain", type=Path, nargs="*", default=[], help="photos of sails with no stripes")
-    parser.add_argument("--stripes", type=int, default=100_000, help="how many to paint")
-    parser.add_argument("--steps", type=int, default=25_000)
+    parser.add_argument("--stripes", type=int, default=180_000, help="how many to paint")
+    parser.add_argument("--steps", type=int, default=60_000)
+    parser.add_argument("--float32", action="store_true", help="quicker on a processor without bfloat16")
     args = parser.parse_args(arguments)
     for folder in (one for one in args.plain if not photos_in(one)):
         parser.error(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
     cv2.setNumThreads(1)
-    network = fitted(*lessons_in(args.work, args.stripes, args.plain), args.steps, args.work / "marks.pt")
+    lessons = lessons_in(args.work, args.stripes, args.plain)
+    network = fitted(*lessons, args.steps, args.work / "marks.pt", not args.float32)
     export(network, args.work / "marks.onnx", compact=True, planes=PLANES)
     print(args.work / "marks.onnx")
 

@@ -21,6 +21,13 @@ def test_marks_are_painted_where_their_labels_say():
     assert np.median(errors) < 0.01
 
 
+def test_some_marks_are_labelled_hidden_and_the_network_doubts_them():
+    hidden = [one for one in map(paint_marked, range(10**6, 10**6 + 100)) if one.kind == "hidden"]
+    assert 2 <= len(hidden) <= 25
+    found = [one for each in hidden for one in spot.candidates(straighten(each.rgb, each.stripe))]
+    assert sum(one.likelihood > spot.SURE for one in found) <= len(hidden) / 4
+
+
 def test_the_command_exports_a_network_that_the_tracer_can_run_and_resumes(tmp_path, monkeypatch, capsys):
     marks = pytest.importorskip("training.marks", reason="needs the train group", exc_type=ImportError)
     for steps in "112":

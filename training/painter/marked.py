@@ -5,6 +5,7 @@ the leech along the stripe, and above it.
 """
 
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
 
@@ -26,6 +27,8 @@ LEAST_PX_PER_M = 11
 """Across the stripe. With less, most marks would not show, and would teach the network to guess."""
 GLYPHS = "0123456789" * 2 + "ABCDEFGHJKLMNOPRSTUVWYZ"
 """An I would be a tick."""
+LEAST_SHOWN = 0.12
+"""Of a mark's area times the tape's contrast. With less it is hidden, as by a number of its own colour."""
 FINE = 3
 """All but the tape is drawn so many times finer, or in a large picture twice."""
 
@@ -36,7 +39,7 @@ class Marked:
     stripe: StripeTrace
     """As a tracer would give it, a little off. It has the true `mark_px`."""
     kind: str | None
-    """Of `vision.marks.spot.KINDS`."""
+    """Of `vision.marks.spot.KINDS`, or "hidden"."""
     length_px: float
     """Of the mark, along the stripe."""
 
@@ -169,8 +172,12 @@ class _Sheet:
         return None
 
     def rig(self) -> None:
-        """Telltales, wires and spreaders before the cloth, and their shadows."""
+        """Stray tape; and telltales, wires and spreaders before the cloth, and their shadows."""
         rng = self.rng
+        if rng.random() < 0.15:  # a draft tick to one side only, or a reef point beside the stripe
+            size = self.tape_m * rng.uniform(0.6, 1.3), rng.uniform(0.05, 0.14)
+            off = rng.choice([-1, 1]) * (size[1] / 2 + self.tape_m * rng.uniform(0, 1.5))
+            self.stick(_box(*size) + self.somewhere() + (0, off), self.tape)
         for _ in range(rng.poisson(0.5)):
             steps = rng.normal([rng.choice([-0.035, 0.035]), rng.normal(0, 0.02)], [0.008, 0.02], (6, 2))
             colour = self.tape if rng.random() < 0.3 else vivid(rng)
@@ -236,41 +243,37 @@ def paint_marked(seed: int, cloths: Sequence[np.ndarray] = ()) -> Marked:
     rng = np.random.default_rng([seed, 7])
     sheet, shape = _Sheet(rng, cloths), str(rng.choice(list(SHAPES), p=list(SHAPES.values())))
     mark_m = 0.3 if rng.random() < 0.6 else min(_log_uniform(rng, 0.18, 1.2), 0.55 * sheet.girth)
-    lettered, letters_last = rng.random() < (0.15 if sheet.real else 0.55), rng.random() < 0.15
+    lettered, letters_last = rng.random() < (0.3 if sheet.real else 0.7), rng.random() < 0.15
     if not sheet.real:
         sheet.sew()
     if lettered and not letters_last:
         sheet.letter()
-    tape_m, kind = sheet.tape_m, shape
+    tape_m, kind, colour = sheet.tape_m, shape, sheet.tape
     wide, tall = {
         "tick": (tape_m * rng.uniform(0.7, 1.3), rng.uniform(0.14, 0.27)),
         "patch": (max(rng.uniform(0.07, 0.14), 2 * tape_m),) * 2,
     }.get(shape, (rng.uniform(0.04, 0.09), 0))
-    gap_m = mark_m + np.array([-wide, wide]) / 2 if shape == "gap" else None
-    sheet.stick(_box(2 * sheet.girth, tape_m) + np.array([sheet.girth, 0]), sheet.tape, gap_m)
-    if lettered and letters_last:
-        sheet.letter()
-    if tall:
-        corners = _box(wide, tall) + np.array([0, rng.normal(0, 0.04 * tall)])
-        corners[:, 0] += corners[:, 1] * rng.normal(0, 0.25) * (rng.random() < 0.6)
-        if shape == "patch" and rng.random() < 0.12:
-            corners = wide / 2 * np.exp(1j * np.linspace(0, 2 * np.pi, 20)).view(float).reshape(-1, 2)
-        colour = (
-            tape_colour(rng, sheet.cloth)
-            if rng.random() < (0.45 if shape == "patch" else 0.12)
-            else sheet.tape
-        )
-        kind = (
-            shape
-            if np.linalg.norm(colour - sheet.tape) < 0.3 * np.linalg.norm(sheet.tape - sheet.cloth)
-            else "inked"
-        )
-        sheet.stick(corners + np.array([mark_m, 0]), colour)
-    if rng.random() < 0.15:  # a draft tick to one side only, or a reef point beside the stripe
-        size = tape_m * rng.uniform(0.6, 1.3), rng.uniform(0.05, 0.14)
-        off = rng.choice([-1, 1]) * (size[1] / 2 + tape_m * rng.uniform(0, 1.5))
-        sheet.stick(_box(*size) + sheet.somewhere() + (0, off), sheet.tape)
-    sheet.rig()
+    corners = _box(wide, tall) + np.array([0, rng.normal(0, 0.04 * tall)])
+    corners[:, 0] += corners[:, 1] * rng.normal(0, 0.25) * (rng.random() < 0.6)
+    if shape == "patch" and rng.random() < 0.12:
+        corners = wide / 2 * np.exp(1j * np.linspace(0, 2 * np.pi, 20)).view(float).reshape(-1, 2)
+    if tall and rng.random() < (0.45 if shape == "patch" else 0.12):
+        colour = tape_colour(rng, sheet.cloth)
+    contrast = np.linalg.norm(sheet.tape - sheet.cloth)
+    if np.linalg.norm(colour - sheet.tape) > 0.3 * contrast:
+        kind = "inked"
+    bare, gap_m = deepcopy(sheet), mark_m + np.array([-wide, wide]) / 2 if shape == "gap" else None
+    tape = _box(2 * sheet.girth, tape_m) + np.array([sheet.girth, 0])
+    for each in (sheet, bare):
+        each.stick(tape, each.tape, None if each is bare else gap_m)
+        if lettered and letters_last:
+            each.letter()
+        if tall and each is not bare:
+            each.stick(corners + np.array([mark_m, 0]), colour)
+        each.rig()
+    area = wide * abs(tall - tape_m) * sheet.along * sheet.up * sheet.fine**2
+    if cv2.norm(sheet.rgb, bare.rgb, cv2.NORM_L2SQR) < LEAST_SHOWN * area * contrast**2:
+        kind = "hidden"
     stripe = sheet.traced(None if shape == "none" else mark_m)
     return Marked(sheet.exposed(), stripe, None if shape == "none" else kind, wide * sheet.along)
 

@@ -1,23 +1,25 @@
 """Scale marks: which of the candidates along the stripes make one family."""
 
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import product
 
 import numpy as np
 
 from vision.marks.centre import centred
 from vision.marks.hem import leech_gap
-from vision.marks.spot import KINDS, Candidate, candidates
+from vision.marks.spot import KINDS, SURE, Candidate, candidates
 from vision.marks.straighten import straighten
 from vision.strips import arc_lengths, points_at
 from vision.types import Floats, Picture, SailTrace, View
 
 SHORTEST_STRIPE_PX = 40  # on a shorter one a mark is under a pixel long
-FAIR, SURE, LONE = 0.5, 0.9, 0.98  # likelihoods: the fewer bear a mark out, the plainer it must be
+FAIR, PAIRED, LONE = 0.25, 0.75, 0.98  # likelihoods: the fewer bear a mark out, the plainer it must be
 MISTAKEN = np.array([[1, 0.4, 0, 0.5], [0.4, 1, 0, 0.5], [0, 0, 1, 0.3], [0.5, 0.5, 0.3, 1]])
 """How readily each of `KINDS` passes for another. Blur takes a small mark's shape, and JPEG its colour."""
 SAME_KIND = 0.2  # by that table; a tick and a gap come to less, unless both are unclear
-HIDDEN = 0.15  # sum of likelihoods along a stripe; lettering gives more, and plain tape hardly any
+HIDDEN = (
+    0.15  # that a mark shows or hides anywhere on a stripe; lettering gives more, and plain tape hardly any
+)
 QUARTER_SHARE = 0.2  # quarter ticks lie further from the leech, in any perspective
 MIDDLE_SHARE = 0.38  # and mid-stripe ticks further than this
 LOWEST_SHARE = 0.33  # a family's first mark lies nearer the leech than this
@@ -26,6 +28,7 @@ SHARE_DIP = 0.9  # from the foot, perspective can outweigh the taper from one st
 SCALE_RATIO = {"foot": (0.15, 1.05), "side": (0.6, 1.2)}  # an upper mark's distance over a lower one's
 SCALE_POWER = 0.7  # 1 for a straight, untwisted leech; this fits painted and path-traced sails best
 SCALE_TOLERANCE = {"foot": 0.05, "side": 0.04}  # true marks stray from the fit by up to 0.03 and 0.01
+ASTRAY = 0.06  # of its distance from the leech: so far off is the mark, if a letter was taken for it
 END_PX = 1.0  # a traced leech end is that far out, and every distance with it
 SIZE_RATIO, BLUR_PX = 1.8, 2.5  # marks are cut alike, but blur hides the length of the small ones
 SHORT_OF_LEECH = (
@@ -54,8 +57,8 @@ def find_marks(picture: Picture, trace: SailTrace) -> SailTrace:
     }
     placed = [_Placed(at, ups[at], mark) for at in strips for mark in candidates(strips[at])]
     members = _family(placed, trace.view)
-    members = members if _convincing(members, len(strips)) else _lone(placed, trace)
-    marks = {one.stripe: centred(strips[one.stripe], one.mark) if _sure(one) else one.mark for one in members}
+    members = members if _convincing(members, len(strips)) else _lone(placed, len(strips), trace.view)
+    marks = {one.stripe: centred(strips[one.stripe], one.mark) for one in members}
     return _with_marks(picture, trace, marks) if marks else trace
 
 
@@ -63,29 +66,25 @@ def _with_marks(picture: Picture, trace: SailTrace, marks: dict[int, Candidate])
     """Past a gap, a mark may have been set off from the leech or from the tape's end. Sigmas cover both."""
     stripes = list(trace.stripes)
     gap = leech_gap(picture, [(stripes[at], mark.from_leech_px) for at, mark in marks.items()])
-    shared = gap * np.sqrt(len(marks))  # the fit takes their errors as independent
     for at, mark in marks.items():
-        if stripes[at].mark_px is None:
+        if stripes[at].mark_px is None:  # the gap counts once for each, as the fit takes them for independent
             point = points_at(stripes[at].points_px[::-1], np.array(mark.from_leech_px))
-            sigma_px = float(np.hypot(mark.sigma_px, shared * mark.from_leech_px))
+            share = np.sqrt(gap**2 * len(marks) + ASTRAY**2 * (1 - mark.likelihood))
+            sigma_px = float(np.hypot(mark.sigma_px, share * mark.from_leech_px))
             stripes[at] = replace(stripes[at], mark_px=point, mark_sigma_px=sigma_px)
     return replace(trace, stripes=tuple(stripes), warnings=trace.warnings + (SHORT_OF_LEECH,) * (gap > 0))
 
 
 def _family(placed: list[_Placed], view: View) -> list[_Placed]:
-    """The best set of marks that agree, each set grown from a pair of sure ones."""
-    sure = list(filter(_sure, placed))
+    """The best set of marks that agree, each set grown from a sure one and a likely one."""
+    sure, likely = ([one for one in placed if one.mark.likelihood >= least] for least in (SURE, PAIRED))
     middles = [one for one in sure if one.mark.share > MIDDLE_SHARE]
     families: list[list[_Placed]] = []
-    for pair in combinations(sure, 2):
+    for pair in product(sure, likely):
         if not any(set(pair) <= set(family) for family in families) and _alike(*pair, view):
-            families.append(_grown(list(pair), placed, view))
+            families.append(_grown(sorted(pair, key=lambda one: one.stripe), placed, view))
     families = [family for family in families if _near_leech(family) and not _draft_ticks(family, middles)]
     return max(families, key=lambda family: sum(one.mark.likelihood for one in family), default=[])
-
-
-def _sure(one: _Placed) -> bool:
-    return one.mark.likelihood >= SURE
 
 
 def _draft_ticks(family: list[_Placed], middles: list[_Placed]) -> bool:
@@ -109,14 +108,14 @@ def _convincing(family: list[_Placed], stripe_count: int) -> bool:
     return len(family) > 2 or len(family) >= max(2, stripe_count / 2)
 
 
-def _lone(placed: list[_Placed], trace: SailTrace) -> list[_Placed]:
-    """A mark that nothing can bear out: the sail has no other stripe, or one where a mark may be hidden."""
-    blots = [one for one in placed if _sure(one)]
+def _lone(placed: list[_Placed], stripe_count: int, view: View) -> list[_Placed]:
+    """A mark that nothing can bear out: no other stripe was searched, or one where a mark may be hidden."""
+    blots = [one for one in placed if one.mark.likelihood >= SURE]
     if len(blots) != 1 or blots[0].mark.share > QUARTER_SHARE:
         return []
     taped = blots[0].mark.likelihood * blots[0].mark.kinds[: KINDS.index("gap")].sum()
-    hidden = sum(one.mark.likelihood for one in placed if _in_perspective(one, blots[0], trace.view)) > HIDDEN
-    return blots if taped >= LONE and len(trace.stripes) <= 1 + hidden else []
+    hidden = sum(one.mark.present for one in placed if _in_perspective(one, blots[0], view)) > HIDDEN
+    return blots if taped >= LONE and stripe_count <= 1 + hidden else []
 
 
 def _grown(family: list[_Placed], placed: list[_Placed], view: View) -> list[_Placed]:

@@ -18,8 +18,8 @@ CELL, REACH = 4, 6
 """In samples: from one verdict to the next, and how near a mark must be to count for it."""
 SHARES = (0.028, 0.6)
 """Of the stripe, from the leech: 30 cm on girths from 10 m down to 50 cm."""
-FAINTEST, APART = 0.02, 2
-"""A less likely place is not listed, nor one within so many cells of a likelier."""
+SURE, FAINTEST, APART = 0.9, 0.02, 2
+"""A sure mark's likelihood. A place under the second is not listed, nor one so many cells from a likelier."""
 GRAIN = 4
 """Times the noise. Colours are scaled by the tape's contrast plus this, since the tape may hardly show."""
 LEAST_TAPE = 0.6
@@ -41,27 +41,28 @@ class Candidate:
     kinds: Floats
     """The likelihood of each of `KINDS`, if it is a mark."""
     likelihood: float
+    present: float = 0.0
+    """The likelihood that a mark lies here at all: it may not show, under a sail number of its own colour."""
 
 
 def candidates(strip: Strip) -> list[Candidate]:
     """None where the tape itself is lost in the noise, since the network could only guess."""
     if np.median(distance(strip.usual[:, MIDDLE], strip.cloth)) < LEAST_TAPE * strip.noise:
         return []
-    ((verdicts,),) = session(WEIGHTS).run(None, {"picture": planes_of(strip)[None]})
-    odds, offset, log_sigma, log_length, *kinds = verdicts[..., 0]
-    likely, kinds = likelihood(odds), np.exp(kinds - np.max(kinds, 0))
-    places = strip.along_px[0] * STEP_RATIO ** (CELL * (np.arange(len(odds)) + 0.5 + offset) - 0.5)
-    shares = places / strip.length_px
-    crests = odds >= cv2.dilate(odds[None], np.ones((1, 2 * APART + 1)))[0]
-    found = []
-    for cell in np.flatnonzero(crests & (likely > FAINTEST) & (np.digitize(shares, SHARES) == 1)):
+    verdicts = session(WEIGHTS).run(None, {"picture": planes_of(strip)[None]})[0][0, ..., 0]
+    (likely, hiding), (offset, log_sigma, log_length, *kinds) = likelihood(verdicts[:2]), verdicts[2:]
+    either, kinds = likely + hiding, np.exp(kinds - np.logaddexp.reduce(kinds)).T
+    places = strip.along_px[0] * STEP_RATIO ** (CELL * (np.arange(len(likely)) + 0.5 + offset) - 0.5)
+    searched = np.digitize(places / strip.length_px, SHARES) == 1
+    ranks, found = np.logaddexp(*verdicts[:2]), []  # likelihoods of 1 would tie
+    crests = ranks >= cv2.dilate(ranks[None], np.ones((1, 2 * APART + 1)))[0]
+    for cell in np.flatnonzero(crests & (either > FAINTEST) & searched):
         near = slice(max(cell - 1, 0), cell + 2)
-        place = float(np.average(places[near], weights=likely[near] * np.exp(-2 * log_sigma[near])))
-        sigma = np.hypot(
-            LEAST_SIGMA_PX, WIDENING * place * (STEP_RATIO - 1) * CELL * np.exp(log_sigma[near].min())
-        )
-        length, kind = place * np.exp(log_length[cell]), kinds[:, cell] / kinds[:, cell].sum()
-        found.append(Candidate(place, place / strip.length_px, float(sigma), length, kind, likely[cell]))
+        place = float(np.average(places[near], weights=either[near] * np.exp(-2 * log_sigma[near])))
+        spread_px = place * (STEP_RATIO - 1) * CELL * np.exp(log_sigma[near].min())
+        sizes_px = float(np.hypot(LEAST_SIGMA_PX, WIDENING * spread_px)), place * np.exp(log_length[cell])
+        verdict = kinds[cell], likely[cell], either[cell]
+        found.append(Candidate(place, place / strip.length_px, *sizes_px, *verdict))
     return found
 
 

@@ -58,17 +58,15 @@ def straighten(picture: Picture, stripe: StripeTrace) -> Strip:
         return np.asarray(cv2.transform(sample(picture, grid), LUMA_CHROMA), np.float32)
 
     fine_px = max(stripe.width_px, 2 * THINNEST_PX) / 8
-    width_px = max(THINNEST_PX, fine_px * _width_rows(median(rows(WIDTH_SAMPLES, fine_px))))
-    colours = np.asarray(cv2.blur(rows(slice(None), width_px / ROWS_PER_WIDTH), (1, 3)), np.float32)
+    row_px = max(THINNEST_PX, fine_px * _width_rows(median(rows(WIDTH_SAMPLES, fine_px)))) / ROWS_PER_WIDTH
+    colours = np.asarray(cv2.blur(rows(slice(None), row_px), (1, 3)), np.float32)
     knots = np.arange(KNOT_STEP // 2, STEPS, KNOT_STEP)
     taps = np.clip(knots + TAP_STEP * (np.arange(TAPS)[:, None] - TAPS // 2), 0, STEPS - 1)
     sections = median(colours[taps])
     usual = np.asarray(cv2.resize(sections, colours.shape[1::-1]), np.float32)
     cloth = np.repeat(median(sections.swapaxes(0, 1)), KNOT_STEP, axis=0)
     noise = median(distance(colours[WIDTH_SAMPLES], usual[WIDTH_SAMPLES]).ravel())
-    return Strip(
-        along, length, width_px / ROWS_PER_WIDTH, colours, usual, cloth, max(LEAST_NOISE, float(noise))
-    )
+    return Strip(along, length, row_px, colours, usual, cloth, max(LEAST_NOISE, float(noise)))
 
 
 def distance(one: Floats, other: Floats) -> Floats:

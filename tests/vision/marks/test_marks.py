@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
+from benchmarks.marks import stored
 from tests.vision.marks.real_sails import real_sails, with_single_stripes
 from tests.vision.true_trace import copies, odd_cases, traced, true_trace
 from training.painter import random_scene, render
@@ -45,6 +46,24 @@ def test_faint_marks_are_found_on_every_stripe(seed):
     stripes = find_marks(shot.pixels, true_trace(shot.truth)).stripes
     for stripe, true in zip(stripes, shot.truth["stripes"], strict=True):
         assert np.linalg.norm(stripe.mark_px - true["mark_px"]) < 3 * stripe.mark_sigma_px
+
+
+@pytest.mark.parametrize("seed", [2179, 2519], ids=["tick", "patch of another colour"])
+def test_a_mark_among_lettering_pairs_with_a_sure_one(seed):
+    shot = render(random_scene(seed))
+    stripes = find_marks(stored(shot.pixels, shot.scene.jpeg_quality), true_trace(shot.truth)).stripes
+    assert len(stripes) == 2
+    for stripe, true in zip(stripes, shot.truth["stripes"], strict=True):
+        assert np.linalg.norm(stripe.mark_px - true["mark_px"]) < 3 * stripe.mark_sigma_px
+
+
+def test_a_doubtful_mark_has_a_wide_sigma():
+    shot = render(random_scene(2193))
+    stripes = find_marks(stored(shot.pixels, shot.scene.jpeg_quality), true_trace(shot.truth)).stripes
+    clean, lettered = (
+        one.mark_sigma_px / np.linalg.norm(one.mark_px - one.points_px[-1]) for one in stripes[:3:2]
+    )
+    assert clean < 0.02 < 0.04 < lettered
 
 
 def test_a_blurred_patch_counts_beside_a_clean_one_of_its_length():
@@ -179,6 +198,14 @@ def test_a_mark_is_never_made_up_where_the_others_point():
         tick(picture, y, from_leech_px)
     picture[280:320, LEECH_X - 110 : LEECH_X - 20] = DRAWN_TAPE
     assert distances(picture, trace) == [60, None, 60]
+
+
+def test_a_stripe_whose_leech_is_hidden_does_not_count_against_a_lone_mark():
+    picture, trace, rows = drawn((600, 450))
+    tick(picture, rows[0], 60)
+    assert distances(picture, trace) == [None, None]
+    stripes = (trace.stripes[0], replace(trace.stripes[1], leech_seen=False))
+    assert distances(picture, replace(trace, stripes=stripes)) == [60, None]
 
 
 def test_a_shadow_across_hairlines_is_no_row_of_marks():
