@@ -15,7 +15,7 @@ from vision.types import Floats, Picture, SailTrace, View
 SAMPLES = 256
 """Points along a bar: enough that a mast between a sail and a blank sky's horizon is not missed."""
 FLAT = 12
-"""The 8-bit levels by which JPEG may set a bar's points and channels apart. A coloured one may be sky."""
+"""The 8-bit levels by which JPEG may set a bar's points apart, or a grey one's channels."""
 GRAIN = 1
 """Most of a bar is within so many levels of one colour, as even cloth or an overcast sky is not."""
 RINGING_PX = 8
@@ -38,7 +38,7 @@ class Inner:
     @classmethod
     def of(cls, picture: Picture) -> "Inner":
         turned, (height, width) = picture.swapaxes(0, 1), picture.shape[:2]
-        left, right, top, bottom = (_bar_px(side[::way]) for side in (turned, picture) for way in (1, -1))
+        (left, right), (top, bottom) = _bars_px(turned), _bars_px(picture)
         pixels = np.ascontiguousarray(picture[top : height - bottom, left : width - right])
         return cls(pixels, np.array([left, top], float))
 
@@ -60,10 +60,20 @@ class Inner:
         return replace(own, size_px=camera.size_px, centre_px=(x, y))
 
 
+def _bars_px(picture: Picture) -> tuple[int, int]:
+    """At its top and bottom. A coloured bar may be sky, so it counts only with one like it opposite."""
+    edges = picture[[0, -1], :: max(picture.shape[1] // SAMPLES, 1)]
+    greys, alike = np.ptp(edges, axis=(1, 2)) <= FLAT, np.ptp(edges, axis=(0, 1)).max() <= FLAT
+    first, last = (
+        _bar_px(picture[::way]) if grey or alike else 0 for way, grey in zip((1, -1), greys, strict=True)
+    )
+    return (first, last) if first and last else (first * int(greys[0]), last * int(greys[1]))
+
+
 def _bar_px(picture: Picture) -> int:
     """How many of its first rows are a bar, with the one that is part picture. It may bear a caption."""
     rows = picture[: (len(picture) - 1) // 2, :: max(picture.shape[1] // SAMPLES, 1)]
-    if not rows.size or np.ptp(rows[0]) > FLAT:
+    if not rows.size:
         return 0
     levels = np.abs(rows - np.median(rows[0], axis=0).astype(np.int16)).max(2)
     unlike = (levels > FLAT).mean(1)

@@ -16,10 +16,12 @@ def shot():
 
 
 def mounted(pixels, level, rows=(0, 0), columns=(0, 0)):
-    return np.pad(pixels, (rows, columns, (0, 0)), constant_values=level)
+    return cv2.copyMakeBorder(
+        pixels, *rows, *columns, cv2.BORDER_CONSTANT, value=np.resize(level, 3).tolist()
+    )
 
 
-@pytest.mark.parametrize("level", [0, 16, 255])
+@pytest.mark.parametrize("level", [0, 16, 255, (20, 40, 110), (240, 225, 190)], ids=str)
 @pytest.mark.parametrize(
     ("rows", "columns"), [((90, 90), (0, 0)), ((0, 0), (301, 301)), ((21, 99), (21, 21))]
 )
@@ -35,6 +37,12 @@ def test_a_bar_may_bear_a_caption(shot):
     assert Inner.of(picture).origin_px.tolist() == [0, 201]
 
 
+def test_a_coloured_band_with_none_like_it_opposite_may_be_sky(shot):
+    sky = mounted(shot.pixels, (110, 150, 220), (200, 0))
+    for picture in sky, mounted(sky, (40, 70, 90), (0, 100)):
+        assert Inner.of(picture).pixels.shape == picture.shape
+
+
 def test_a_blank_sky_or_blank_cloth_is_no_bar(shot):
     sky, cloth = np.full((2, 600, 800, 3), 250, np.uint8)
     sky[280:] = 40, 70, 90
@@ -45,7 +53,7 @@ def test_a_blank_sky_or_blank_cloth_is_no_bar(shot):
         assert Inner.of(picture).pixels.shape == picture.shape
 
 
-@pytest.mark.parametrize("level", [0, 255])
+@pytest.mark.parametrize("level", [0, 255, (20, 40, 110)], ids=str)
 def test_a_stripe_that_runs_into_a_bar_is_not_whole(shot, level):
     lowest = np.array(shot.truth["stripes"][0]["points_px"])
     cut = shot.pixels[:, : int(np.quantile(lowest[:, 0], 0.85))]
