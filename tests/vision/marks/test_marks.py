@@ -10,6 +10,7 @@ from tests.vision.true_trace import copies, odd_cases, traced, true_trace
 from training.painter import random_scene, render
 from training.painter.scene import ORANGE, WHITE
 from vision.marks.detect import SHORT_OF_LEECH, find_marks
+from vision.marks.spot import candidates
 from vision.strips import arc_lengths, points_at
 from vision.types import SailTrace, StripeTrace
 
@@ -55,15 +56,6 @@ def test_a_mark_among_lettering_pairs_with_a_sure_one(seed):
     assert len(stripes) == 2
     for stripe, true in zip(stripes, shot.truth["stripes"], strict=True):
         assert np.linalg.norm(stripe.mark_px - true["mark_px"]) < 3 * stripe.mark_sigma_px
-
-
-def test_a_doubtful_mark_has_a_wide_sigma():
-    shot = render(random_scene(2193))
-    stripes = find_marks(stored(shot.pixels, shot.scene.jpeg_quality), true_trace(shot.truth)).stripes
-    clean, lettered = (
-        one.mark_sigma_px / np.linalg.norm(one.mark_px - one.points_px[-1]) for one in stripes[:3:2]
-    )
-    assert clean < 0.02 < 0.04 < lettered
 
 
 def test_a_blurred_patch_counts_beside_a_clean_one_of_its_length():
@@ -206,6 +198,24 @@ def test_a_stripe_whose_leech_is_hidden_does_not_count_against_a_lone_mark():
     assert distances(picture, trace) == [None, None]
     stripes = (trace.stripes[0], replace(trace.stripes[1], leech_seen=False))
     assert distances(picture, replace(trace, stripes=stripes)) == [60, None]
+
+
+@pytest.mark.parametrize(("likelihood", "share"), [(0.9, 0.02), (0.3, 0.05), (0.2, None)])
+def test_a_doubtful_mark_has_a_wide_sigma_or_is_left_out(monkeypatch, likelihood, share):
+    picture, trace, rows = drawn()
+    for y in rows:
+        tick(picture, y, 60)
+
+    def doubting_the_middle_stripe(strip):
+        found = candidates(strip)
+        if round(strip.length_px) != 450:
+            return found
+        return [replace(one, likelihood=min(one.likelihood, likelihood)) for one in found]
+
+    monkeypatch.setattr("vision.marks.detect.candidates", doubting_the_middle_stripe)
+    low, middle, _ = find_marks(cv2.GaussianBlur(picture, (0, 0), 0.7), trace).stripes
+    assert low.mark_sigma_px < 0.01 * 60
+    assert (None if middle.mark_px is None else round(middle.mark_sigma_px / 60, 2)) == share
 
 
 def test_a_shadow_across_hairlines_is_no_row_of_marks():
