@@ -77,7 +77,7 @@ def _corners(trace: SailTrace) -> Floats | None:
 
 
 def _zones(corners: Floats, sail: Sail, x: Floats, y: Floats) -> tuple[np.ndarray, np.ndarray]:
-    """Masks of (rows, columns): what is clear of the boat, and what only its after hull may hide."""
+    """Masks of (rows, columns): what is clear of most boats, and where the after hull may be."""
     tack, head, clew = corners
     luff, (bow, stern) = np.hypot(*(head - tack)), BOW_AND_STERN[sail]
     foot = abs(clew[0] - tack[0]) / luff
@@ -86,7 +86,7 @@ def _zones(corners: Floats, sail: Sail, x: Floats, y: Floats) -> tuple[np.ndarra
     beyond = np.broadcast_to((aft < -bow) | (aft > foot + stern), below_foot.shape)
     astern = (aft > BOOM) & ((aft > foot + BOOM) | (below_foot > BOOM)) & (sail == "main")
     clear = beyond | (astern & (below_foot < DECK))
-    return clear, astern & ~clear
+    return clear, astern & ~beyond
 
 
 def _steps(columns: Floats) -> tuple[Floats, Floats]:
@@ -157,7 +157,7 @@ def find_horizon(picture: Picture, trace: SailTrace) -> HorizonTrace | None:
     clear, by_hull = _zones(corners, trace.sail or "main", x, y)
     edges = _edges(sharp, wide) & (clear | by_hull)
     edges[:2] = edges[-2:] = False  # The picture's own border.
-    edges &= clear | ((edges.cumsum(0) == 1) & (wide.mean(-1) < -DARKER_WATER))
+    edges &= clear | ((edges.cumsum(0) == 1) & (darker := wide.mean(-1) < -DARKER_WATER))
     lines = [_points_on(line, edges, wide) for line in _candidates(edges, clear, x - x.mean())]
     support = max((len(rows) for rows, _ in lines), default=0)
     if support < LEAST_SPAN * count:
@@ -168,7 +168,7 @@ def find_horizon(picture: Picture, trace: SailTrace) -> HorizonTrace | None:
     lowest = int(levels.argmax())  # Land and cloud lie above the water.
     ends_x = np.quantile(likely[lowest][0], [0, 1])
     doubt = max(np.abs(np.polyval(fit - fits[lowest], ends_x.mean())) for fit in fits)
-    if by_hull[lines[0]].mean() > 0.5:
-        doubt = max(doubt, DECK / 2 * luff)  # It may be the sheer of a dark hull, which hides the horizon.
+    if (by_hull & ~(clear & darker))[lines[0]].mean() > 0.5:
+        doubt = max(doubt, DECK / 2 * luff)  # It may be the hull's sheer, with the horizon out of sight.
     ends_px = frame.to_px(np.column_stack([ends_x, np.polyval(fits[lowest], ends_x)]))
     return HorizonTrace(ends_px, float(np.hypot(LINE_SIGMA_PX, doubt) / np.abs(frame.matrix).max()))

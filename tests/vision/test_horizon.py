@@ -42,6 +42,17 @@ def test_neither_a_hull_nor_noise_passes_for_a_horizon():
     assert find_horizon(fog, trace) is None
 
 
+def test_a_high_sheer_before_the_sea_gets_a_sigma_that_reaches_the_horizon_behind_the_boom():
+    picture = np.full((1000, 750, 3), 220, np.uint8)
+    picture[795:] = 40, 80, 120
+    picture[835:] = 150, 160, 190
+    tack, head, clew = np.array([[450.0, 800], [450, 100], [5, 800]])
+    stripe = StripeTrace(np.linspace((450, 500), (200, 500), 9))
+    trace = SailTrace("side", (stripe,), MastTrace(np.empty((0, 2)), 1.0, tack, head, clew))
+    horizon = find_horizon(picture, trace)
+    assert np.abs(horizon.ends_px[:, 1] - 795).max() < 2 * horizon.sigma_px
+
+
 def test_it_is_sought_only_in_a_side_photo_with_a_tack():
     shot, trace = painted()
     assert find_horizon(shot.pixels, replace(trace, view="foot")) is None
