@@ -14,6 +14,7 @@ import numpy as np
 
 from tests.vision.marks.real_sails import real_sails, with_single_stripes
 from tests.vision.true_trace import true_trace
+from training.example import compressed
 from training.painter import Shot, random_scene, render
 from vision.marks.detect import find_marks
 from vision.pyramid import Pyramid
@@ -26,11 +27,6 @@ REACH_PX, REACH_SHARE = 3.0, 0.08
 """A mark further off than both of these, the share being of its distance from the leech, is false."""
 CLICKS = 9
 """Points of a labelled stripe from which its centre line is found."""
-
-
-def stored(pixels: np.ndarray, quality: int) -> np.ndarray:
-    jpeg = cv2.imencode(".jpg", pixels[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, quality])[1]
-    return np.asarray(cv2.imdecode(jpeg, cv2.IMREAD_COLOR_RGB), np.uint8)
 
 
 def without_mark(shot: Shot, number: int) -> np.ndarray:
@@ -47,7 +43,7 @@ def painted(seeds: range) -> None:
     made_up = []
     for seed in seeds:
         shot = render(random_scene(seed))
-        picture = stored(shot.pixels, shot.scene.jpeg_quality)
+        picture = compressed(shot.pixels, shot.scene.jpeg_quality)
         start = time.process_time()
         found = find_marks(picture, true_trace(shot.truth))
         cpu_s += time.process_time() - start
@@ -55,7 +51,7 @@ def painted(seeds: range) -> None:
         middle = len(stripes) // 2
         lettered = stripes[middle] if "lettering" in shot.scene.hazards else None
         if lettered and shot.truth["stripes"][middle]["mark_px"] is not None:
-            picture = stored(without_mark(shot, middle), shot.scene.jpeg_quality)
+            picture = compressed(without_mark(shot, middle), shot.scene.jpeg_quality)
             made_up.append(find_marks(picture, true_trace(shot.truth)).stripes[middle].mark_px is not None)
         for stripe, true in zip(stripes, (one["mark_px"] for one in shot.truth["stripes"]), strict=True):
             there += stripe.leech_seen and true is not None

@@ -10,6 +10,7 @@ import cv2
 import numpy as np
 
 from tests.vision.true_trace import true_trace
+from training.example import compressed
 from training.painter import Scene, random_scene, render
 from vision.mast.detect import find_mast
 from vision.strips import distances_to
@@ -28,9 +29,7 @@ def note(errors: list[float | None], found: np.ndarray | None, true: list | None
 
 def score(scene: Scene, tally: Tally) -> None:
     shot = render(scene)
-    quality = [cv2.IMWRITE_JPEG_QUALITY, scene.jpeg_quality]
-    stored = cv2.imencode(".jpg", shot.pixels[..., ::-1], quality)[1]
-    picture, trace = cv2.imdecode(stored, cv2.IMREAD_COLOR_RGB), true_trace(shot.truth)
+    picture, trace = compressed(shot.pixels, scene.jpeg_quality), true_trace(shot.truth)
     mast, true = find_mast(picture, trace), shot.truth["mast"]
     if mast is None or not len(mast.line_px):
         tally["line"].append(None)

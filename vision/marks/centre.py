@@ -28,6 +28,8 @@ LEAST_SIGMA_PX, SIGMA_STEPS = 0.2, 0.15  # the scatter of clean painted marks: i
 
 def centred(strip: Strip, mark: Candidate) -> Candidate:
     """Unchanged unless it is sure, untouched, and symmetric, as any mark is in any perspective."""
+    if mark.likelihood < SURE:
+        return mark
     peak = int(np.searchsorted(strip.along_px, mark.from_leech_px))
     close = strip.colours[peak - HALF_TICK // 2 : peak + HALF_TICK // 2 + 1, MIDDLE]
     cloth, tape = strip.cloth[peak], strip.usual[peak, MIDDLE]
@@ -37,7 +39,7 @@ def centred(strip: Strip, mark: Candidate) -> Candidate:
     room, left = distance(strip.usual[window], ink), distance(strip.colours[window], ink)
     cover = (room - left) / np.maximum(room, LEAST_ROOM * contrast)
     body, step_px = _outline(cover > LEVEL, peak - window.start), mark.from_leech_px * (STEP_RATIO - 1)
-    if mark.likelihood < SURE or not body.any() or body[[0, -1]].any() or body[:, [0, -1]].any():
+    if not body.any() or body[[0, -1]].any() or body[:, [0, -1]].any():
         return mark
     halo = cv2.dilate(body, np.ones((2 * int(1 / step_px) + 3, 3), np.uint8))  # a pixel of blur all round
     centre_px, symmetry = _centre((np.clip(cover, *INKED) - INKED[0]) * halo, strip.along_px[window])

@@ -17,9 +17,7 @@ FAIR, PAIRED, LONE = 0.25, 0.75, 0.98  # likelihoods: the fewer bear a mark out,
 MISTAKEN = np.array([[1, 0.4, 0, 0.5], [0.4, 1, 0, 0.5], [0, 0, 1, 0.3], [0.5, 0.5, 0.3, 1]])
 """How readily each of `KINDS` passes for another. Blur takes a small mark's shape, and JPEG its colour."""
 SAME_KIND = 0.2  # by that table; a tick and a gap come to less, unless both are unclear
-HIDDEN = (
-    0.15  # that a mark shows or hides anywhere on a stripe; lettering gives more, and plain tape hardly any
-)
+HIDDEN = 0.15  # sum of `present` along a stripe; lettering gives more, and plain tape hardly any
 QUARTER_SHARE = 0.2  # quarter ticks lie further from the leech, in any perspective
 MIDDLE_SHARE = 0.38  # and mid-stripe ticks further than this
 LOWEST_SHARE = 0.33  # a family's first mark lies nearer the leech than this

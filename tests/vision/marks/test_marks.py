@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 import pytest
 
-from benchmarks.marks import stored
 from tests.vision.marks.real_sails import real_sails, with_single_stripes
 from tests.vision.true_trace import copies, odd_cases, traced, true_trace
+from training.example import compressed
 from training.painter import random_scene, render
 from training.painter.scene import ORANGE, WHITE
 from vision.marks.detect import SHORT_OF_LEECH, find_marks
@@ -52,7 +52,7 @@ def test_faint_marks_are_found_on_every_stripe(seed):
 @pytest.mark.parametrize("seed", [2179, 2519], ids=["tick", "patch of another colour"])
 def test_a_mark_among_lettering_pairs_with_a_sure_one(seed):
     shot = render(random_scene(seed))
-    stripes = find_marks(stored(shot.pixels, shot.scene.jpeg_quality), true_trace(shot.truth)).stripes
+    stripes = find_marks(compressed(shot.pixels, shot.scene.jpeg_quality), true_trace(shot.truth)).stripes
     assert len(stripes) == 2
     for stripe, true in zip(stripes, shot.truth["stripes"], strict=True):
         assert np.linalg.norm(stripe.mark_px - true["mark_px"]) < 3 * stripe.mark_sigma_px
