@@ -1,6 +1,6 @@
 """Find the stripes in labelled photos, and in copies of them as people send them, and score the traces.
 
-    python -m benchmarks.stripes FOLDER... [--copies] [--no-rig] [--verbose]
+    python -m benchmarks.stripes FOLDER... [--copies] [--no-rig] [--shake PX] [--verbose]
 
 Each photo has a NAME.truth.json beside it, as the painter writes them. A stripe is found if it
 lies on its label to 1% of the chord on average (3 px at least) and, where the label is whole, is reported
@@ -12,7 +12,7 @@ import argparse
 import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ from sailgauge.formats.photo.rig import read_rig
 from sailgauge.photo.pipeline import measure_photo
 from sailgauge.photo.settings import Settings
 from sailgauge.record import Estimate, PhotoResult, Stripe
+from training.example import shaken
 from vision.strips import distances_to
 from vision.types import Floats, Picture
 
@@ -151,10 +152,14 @@ def _camber_change(result: PhotoResult, original: PhotoResult) -> float:
     return max((abs(a.value - b.value) for a, b in pairs if a and b), default=0.0)
 
 
-def score(folder: Path, copies: list[str], use_rig: bool = True, verbose: bool = False) -> dict[str, Score]:
-    scores = {copy: Score() for copy in copies}
+def score(
+    folder: Path, copies: list[str], use_rig: bool = True, verbose: bool = False, shake_px: float = 0
+) -> dict[str, Score]:
+    scores, rng = {copy: Score() for copy in copies}, np.random.default_rng(0)
     for path, truth in labelled_photos(folder):
         photo, rig = read_photo(path), path.with_name("rig.toml")
+        if shake_px:
+            photo = replace(photo, pixels=shaken(photo.pixels, shake_px, rng.uniform(0, np.pi)))
         settings = Settings(rig=read_rig(rig) if use_rig and rig.exists() else None)
         original = measure_photo(photo, settings)
         for copy, each in scores.items():
@@ -171,11 +176,12 @@ def main() -> None:
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--copies", action="store_true", help="mirror, turn and shrink each photo too")
     parser.add_argument("--no-rig", action="store_true", help="measure from the scale marks alone")
+    parser.add_argument("--shake", type=float, default=0, help="smear each photo by so many pixels")
     parser.add_argument("--verbose", action="store_true", help="name each photo with a miss")
     args = parser.parse_args()
     copies = list(COPIES) if args.copies else ["original"]
     for folder in args.folders:
-        for copy, each in score(folder, copies, not args.no_rig, args.verbose).items():
+        for copy, each in score(folder, copies, not args.no_rig, args.verbose, args.shake).items():
             print(f"{folder}, {copy}: {each}")
 
 

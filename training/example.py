@@ -18,6 +18,16 @@ def compressed(rgb: np.ndarray, quality: int) -> np.ndarray:
     return np.asarray(cv2.imdecode(packed, cv2.IMREAD_COLOR_RGB))
 
 
+def shaken(rgb: np.ndarray, length_px: float, angle: float) -> np.ndarray:
+    """As if the camera had moved so far in a straight line, at this angle from level, during the exposure."""
+    side, path_px = 2 * round(length_px / 2) + 3, length_px * np.linspace(-0.5, 0.5, 400)
+    edges = np.arange(side + 1) - side / 2
+    kernel = np.histogram2d(path_px * np.sin(angle), path_px * np.cos(angle), edges, density=True)[0]
+    light = cv2.filter2D((rgb / np.float32(255)) ** 2.2, -1, kernel)
+    grain = np.random.default_rng(0).normal(0, 1.5, (*rgb.shape[:2], 1))
+    return compressed((255 * light.clip(0) ** (1 / 2.2) + grain).clip(0, 255).astype(np.uint8), 90)
+
+
 @dataclass(frozen=True)
 class Example:
     """Pictures stay compressed, so that thousands fit in memory."""

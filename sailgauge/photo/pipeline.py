@@ -5,10 +5,12 @@ from dataclasses import replace
 from calib.lens.focal import CameraMismatch, choose_camera
 from calib.rig import Told
 from sailgauge.formats.photo.image import Photo
+from sailgauge.photo.blur import allow_for_blur
 from sailgauge.photo.border import Inner
 from sailgauge.photo.build_record import lift_trace
 from sailgauge.photo.label import failed, labelled
 from sailgauge.photo.settings import Settings
+from sailgauge.photo.wedges import cut_at_wedges, off_wedges
 from sailgauge.record import PhotoResult
 from vision.horizon import find_horizon
 from vision.marks.detect import find_marks
@@ -28,6 +30,7 @@ def trace_photo(photo: Photo, settings: Settings) -> SailTrace:
     """Stripes, scale marks and mast line. Raises Untraceable."""
     inner = Inner.of(photo.pixels)
     trace = trace_sail(inner.pixels, settings.view, settings.wanted_sail)
+    trace = cut_at_wedges(trace, inner.pixels)
     return inner.without(find_marks(inner.pixels, trace))
 
 
@@ -40,9 +43,11 @@ def measure_trace(photo: Photo, trace: SailTrace, settings: Settings) -> PhotoRe
     camera = camera.for_stripes(stripe.points_px for stripe in trace.stripes)
     inner = Inner.of(photo.pixels)
     camera = replace(camera, camera=inner.camera(camera.camera, trace.view))
+    trace = inner.within(trace)
     if trace.horizon is None:
-        trace = inner.within(trace)
-        trace = inner.without(replace(trace, horizon=find_horizon(inner.pixels, trace)))
+        trace = replace(trace, horizon=off_wedges(find_horizon(inner.pixels, trace), inner.pixels))
+    trace, blurred = allow_for_blur(inner.pixels, trace)
+    trace = inner.without(trace)
     told = Told(settings.luff_m, settings.foot_m, settings.heel_deg)
     result = lift_trace(trace, camera, settings.rig, settings.wanted_sail, settings.mark_m, told)
-    return labelled(photo, result)
+    return labelled(photo, result.model_copy(update={"warnings": result.warnings + blurred}))

@@ -22,6 +22,7 @@ _WARNINGS = (
     (r"read off the picture|only one stripe seems|from the corrections in|^the corrections in", None),
     (r"not found: stripe", "Not every stripe of the sail shows in the photo."),
     (r"one scale mark", "The lengths rest on a single mark on the sail."),
+    (r"photo is blurred", "The photo is blurred, which widens the margins."),
     (r"time of day|video's time", "Check the wind and speed against your own notes: their timing is unsure."),
     (
         r"heel disagrees",
