@@ -61,6 +61,10 @@ _NO_HEEL = (
 )
 _BENDS_AS_A_MAST = "the luff bows forward like a mast, but the sail was measured as a jib; check --sail"
 _SAGS_AS_A_STAY = "the luff sags aft like a stay, but the sail was measured as a main; check --sail"
+_TOLD_ASIDE = (
+    "--luff or --foot contradicts the photo and was not used; check them and the overlay, "
+    "and take the photo from under the foot or from abeam"
+)
 _READ_OFF = (
     "with no scale there are no metres, and the percentages are read off the picture; "
     "give --luff and --foot for metres and ξ"
@@ -134,6 +138,8 @@ def rig_warning(shape: Shape, rig: Rig) -> str | None:
     pose, found, listed = shape.pose, len(shape.sections), len(rig.stripes)
     differ = listed not in (0, found)
     counts = f"the rig file lists {_counted(listed, 'stripe')} and the photo shows {found}"
+    if pose.rig_use == "contradicted" and not rig.has_file_lengths:
+        return _TOLD_ASIDE
     if pose.rig_use == "contradicted":
         return (
             f"the rig file contradicts the photo{f' ({counts})' * differ} and was not used; "

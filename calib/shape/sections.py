@@ -4,12 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analysis.sail.profile import USUAL_FULLNESS
 from calib.pose.model import Unknowns
 from calib.pose.outliers import covariance_root
 from calib.pose.solve import Fit, looked_again
 from vision.types import Floats
 
 _STEPS = 2
+FLATTEST = 0.02
+"""A flatter section counts as this full, so that its error stays finite."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,11 @@ def sharpened(fit: Fit) -> SharpSail:
     # turn of sail and camera together, which moves nothing in the picture, would then leak into the sections.
     posed = np.vstack([linear.root.T, *fit.doubts.rivals])
     posed[:, free] -= posed @ jacobian.T @ inverse.T
+    if problem.stance != "foot" and not problem.tape.has_girths:
+        # The angle of view errs by a share of the depth. A flat section more likely shows that it did, than a
+        # sail whose depth is well known, so the share is taken of the usual depth.
+        flatness = np.clip(np.abs(vector[index["fullness"]]), FLATTEST, USUAL_FULLNESS)
+        posed[:, index["fullness"]] *= USUAL_FULLNESS / flatness
     traced = np.zeros((len(free), len(vector)))
     traced[:, free] = root.T
     return SharpSail(vector, np.vstack([posed, traced]))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calib.pose.model import luff_points
+from calib.pose.model import clew_point, luff_points
 from calib.pose.priors import BEND_SIGMA
 from calib.shape.fit import LOOSEST_SCALE, Shape
 
@@ -32,15 +32,20 @@ LOOSEST_BEND = {"foot": 0.4 * BEND_SIGMA, "side": 0.75 * BEND_SIGMA}
 LOOSEST_HEIGHT = 0.3
 EDGE_ON_DEG = 7.0
 """A stripe whose plane is seen at less than this shows the unevenness of its tape as much as its depth."""
+LEAST_BOW_PCT = 1.0
+"""Of its chord, as it appears. A wrinkle or wavering tape moves the deepest point of a straighter stripe."""
 FURTHEST_FROM_FOOT = 0.35
 """In luff lengths, abeam: no one on board stands further off."""
+FURTHEST_ALONG_FOOT = 1.0
+"""In its length, from its middle. From further off, as from cockpit to jib, one looks along the sail."""
 SURE_SIDE = 0.9
 """The probability at which windward or leeward is taken as known."""
 
 LENGTHS = ("height_m", "chord_m", "girth_m", "depth_m", "mast_bend_m")
 ANGLED = ("camber_pct", "depth_m", "girth_m", *(name for name in LOOSEST if name.endswith("_deg")))
 """What a side photo gives only if the angle of view is known."""
-SECTIONAL = (*ANGLED, "draft_pct", "front_pct", "back_pct")
+ALONG_CHORD = ("draft_pct", "front_pct", "back_pct")
+SECTIONAL = (*ANGLED, *ALONG_CHORD)
 
 _TAPE_IT = "pass --rig with the stripes' heights and girths"
 NOT_WHOLE = "an end is hidden or off the frame; move until luff and leech both show, or use a wider lens"
@@ -56,6 +61,7 @@ LEEWARD = (
 )
 EITHER_SIDE = f"depth depends on which side the photo was taken from, and it does not show; {_TAPE_IT}"
 EDGE_ON = "the stripe is seen edge on, which hides its depth; come closer, or take the photo from the foot"
+STRAIGHT = "the stripe looks almost straight, which hides its draft; take the photo from the foot"
 NOT_FROM_FOOT = "the photo does not seem to be taken from under the foot; try --view side"
 BARE_SIDE = "a side photo needs the sail's size; give --luff and --foot, and --heel for depth"
 LOOSE_DEPTH = f"the angle of view is too uncertain to give depth; {_TAPE_IT}, or take the photo from the foot"
@@ -89,7 +95,9 @@ def _view_angle_deg(shape: Shape, stripe: int) -> float:
 def _why_no_section(shape: Shape, stripe: int) -> str | None:
     pose = shape.pose
     if shape.from_foot:
-        return NOT_FROM_FOOT if abs(pose.best.cameras.position[0, 1]) > FURTHEST_FROM_FOOT else None
+        aft, abeam, _ = pose.best.cameras.position[0]
+        along = aft / clew_point(pose.best.cameras.unknowns)[0, 0] - 0.5
+        return NOT_FROM_FOOT if abs(abeam) > FURTHEST_FROM_FOOT or abs(along) > FURTHEST_ALONG_FOOT else None
     if pose.share_of("leeward") > SURE_SIDE:
         return LEEWARD
     if shape.geometry == "picture" and pose.best.problem.heel_deg is None:
@@ -97,6 +105,11 @@ def _why_no_section(shape: Shape, stripe: int) -> str | None:
     if pose.share_of("windward") < SURE_SIDE:
         return EITHER_SIDE
     return EDGE_ON if _view_angle_deg(shape, stripe) < EDGE_ON_DEG else None
+
+
+def _why_no_draft(shape: Shape, stripe: int) -> str | None:
+    bow_pct = shape.figures["camber_pct"].value[stripe] * np.sin(np.radians(_view_angle_deg(shape, stripe)))
+    return STRAIGHT if bow_pct < LEAST_BOW_PCT else None
 
 
 def _rests_on_heel(shape: Shape) -> bool:
@@ -151,6 +164,7 @@ def stripe_verdict(shape: Shape, stripe: int) -> Verdict:
         (None if shape.whole[stripe] else NOT_WHOLE, given - {"height_m"}, True),
         (_why_no_section(shape, stripe), SECTIONAL, True),
         (_why_no_depth(shape, stripe), ANGLED, True),
+        (_why_no_draft(shape, stripe), ALONG_CHORD, True),
         (_why_no_twist(shape, stripe), ["twist_deg"], True),
         (_why_no_scale(shape), LENGTHS, not shape.read_off),
         (LOOSE, _too_loose(shape, stripe), False),

@@ -16,7 +16,7 @@ from sailgauge.record import Estimate, Mast, PhotoResult, Record, Stripe, stripe
 _NOT_GIVEN = "the photo does not give this figure"
 _OTHER_KIND = {"main": "seem to be the jib's", "jib": "it may be the mainsail"}
 """The finder's doubt, when the sail that was asked for is not the one that it sees."""
-_OTHER_RIG = "the rig file contradicts the photo"
+_OTHER_RIG = "contradicts the photo"
 OTHER_SIZE_SHARE = 0.1
 """Lengths this far from the spec's, beyond their error, come from no fault of cutting or trim."""
 OTHER_SIZE_SIGMAS = 3.0

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from calib.pose import candidates
 from calib.rig import Told
 from tests.calib.traces import boat, case_of, errors, snapshot
 from vision.types import HorizonTrace
@@ -76,3 +77,14 @@ def test_a_rough_snapshot_gives_chords_and_bend(view, lacking):
 def test_views_from_ahead_and_astern(bearing_deg):
     case = case_of(boat(4, "windward", bearing_deg=bearing_deg)).unmarked().telling()
     assert len(assert_covered(case)["camber_pct"]) == 3
+
+
+def test_lengths_that_fit_no_pose_are_not_called_a_rig_file(monkeypatch):
+    def untaped_only(problems, tape, match):
+        return None if np.isfinite(tape.luff_m) else attempt(problems, tape, match)
+
+    attempt = candidates._attempt
+    monkeypatch.setattr(candidates, "_attempt", untaped_only)
+    result = case_of(boat(2)).unmarked().telling().lift()
+    assert result.reason.startswith("--luff or --foot contradicts the photo")
+    assert not any("rig file" in warning for warning in result.warnings)

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from calib.shape import withheld
 from sailgauge.record import STRIPE_FIGURES
 from tests.calib.traces import boat, case_of
+from training.painter.lens import axes_towards, place_lens
 
 
 def given(stripe):
@@ -119,3 +121,35 @@ def test_a_sail_that_seems_too_flat_from_the_side_needs_the_heel(camber_pct, hee
     for stripe in case.telling(heel=heel).lift().stripes:
         assert stripe.chord_m and (stripe.camber_pct is not None) == has_depth
         assert has_depth or "give --heel" in stripe.reason
+
+
+def test_a_flat_section_from_the_side_is_no_surer_than_a_usual_one():
+    flat, usual = (
+        case_of(boat(1, "windward", camber_pct=(camber, camber))).telling(heel=False).lift().stripes[1]
+        for camber in (7, 12)
+    )
+    assert flat.camber_pct.value < 0.85 * usual.camber_pct.value
+    assert flat.camber_pct.sigma > 0.9 * usual.camber_pct.sigma
+
+
+def test_a_stripe_that_looks_straight_has_no_draft():
+    case = case_of(boat(1, "windward")).telling()
+    low, middle, top = case.trace.stripes
+    chord_px = np.linspace(*middle.points_px[[0, -1]], len(middle.points_px))
+    middle = replace(middle, points_px=chord_px + 0.1 * (middle.points_px - chord_px), mark_px=None)
+    low, middle, _ = case.but(trace=replace(case.trace, stripes=(low, middle, top))).lift().stripes
+    assert middle.chord_m and middle.reason and not given(middle) & set(withheld.ALONG_CHORD)
+    assert low.draft_pct
+
+
+@pytest.mark.parametrize("lengths", [True, False])
+def test_a_jib_seen_from_the_cockpit_gives_no_sections(monkeypatch, lengths):
+    def from_cockpit(scene, sail, rng):
+        lens, position = place_lens(scene, sail, rng), scene.foot_m * np.array([2.2, -0.2, 0])
+        axes = axes_towards(sail.point(0.5, 0.4) - position, np.array([0, 0, 1.0]), scene)
+        return replace(lens, position=position, axes=axes, focal_35mm=24)
+
+    monkeypatch.setattr("tests.calib.traces.place_lens", from_cockpit)
+    result = case_of(boat(1, sail="jib")).unmarked().telling(lengths=lengths).lift()
+    assert [stripe.reason for stripe in result.stripes] == [withheld.NOT_FROM_FOOT] * 3
+    assert not any(given(stripe) & set(withheld.SECTIONAL) for stripe in result.stripes)
