@@ -31,8 +31,8 @@ LEAST_STEP = 7.0
 """In grey levels. Sky gradients and JPEG noise stay under it."""
 LEAST_SHARE = 0.55
 """Of the columns where the line could show, those where it must. Other boats hide the rest."""
-LEAST_SPAN = 0.07
-"""Of the picture's width: any shorter, and a wave or a roof would pass."""
+LEAST_SPAN, LEAST_LUFFS = 0.07, 0.12
+"""Of the picture's width, and of the luff: any shorter, and a wave, a roof or a treetop would pass."""
 RIVAL_SHARE = 0.75
 """A line with this much of the best one's support may be the true one, as a quay's top and its foot."""
 LINE_SIGMA_PX = 0.7
@@ -56,9 +56,6 @@ class _Frame:
             matrix, shift = matrix @ quarter, shift @ quarter + (0, small.shape[1] - 1)
             small = np.rot90(small)
         return cls(np.ascontiguousarray(small, np.uint8), matrix, shift)
-
-    def from_px(self, points_px: Floats) -> Floats:
-        return points_px @ self.matrix + self.shift
 
     def to_px(self, points: Floats) -> Floats:
         return (points - self.shift) @ np.linalg.inv(self.matrix)
@@ -144,7 +141,7 @@ def find_horizon(picture: Picture, trace: SailTrace) -> HorizonTrace | None:
     if corners_px is None or min(picture.shape[:2]) < max(WORK_PX, *picture.shape) / 8:
         return None
     frame = _Frame.of(picture, corners_px[1] - corners_px[0])
-    corners = frame.from_px(corners_px)
+    corners = corners_px @ frame.matrix + frame.shift
     height, width = frame.pixels.shape[:2]
     luff, count = np.hypot(*(corners[1] - corners[0])), width // COLUMN_PX
     top, bottom = np.clip(corners[0, 1] + luff * np.array([-ABOVE_TACK, BELOW_TACK]), 0, height).astype(int)
@@ -159,10 +156,10 @@ def find_horizon(picture: Picture, trace: SailTrace) -> HorizonTrace | None:
     edges[:2] = edges[-2:] = False  # The picture's own border.
     edges &= clear | ((edges.cumsum(0) == 1) & (darker := wide.mean(-1) < -DARKER_WATER))
     lines = [_points_on(line, edges, wide) for line in _candidates(edges, clear, x - x.mean())]
-    support = max((len(rows) for rows, _ in lines), default=0)
-    if support < LEAST_SPAN * count:
+    best = max((columns for _, columns in lines), key=len, default=np.empty(0, int))
+    if len(best) < LEAST_SPAN * count or np.ptp(x[best]) < LEAST_LUFFS * luff:
         return None
-    likely = [(x[columns], y[rows]) for rows, columns in lines if len(rows) >= RIVAL_SHARE * support]
+    likely = [(x[columns], y[rows]) for rows, columns in lines if len(rows) >= RIVAL_SHARE * len(best)]
     fits = [np.polyfit(*points, 1) for points in likely]
     levels = np.array([np.polyval(fit, along.mean()) for fit, (along, _) in zip(fits, likely, strict=True)])
     lowest = int(levels.argmax())  # Land and cloud lie above the water.

@@ -59,3 +59,13 @@ def test_it_is_sought_only_in_a_side_photo_with_a_tack():
     assert find_horizon(shot.pixels, replace(trace, mast=replace(trace.mast, tack_px=None))) is None
     assert find_horizon(shot.pixels[:3], trace) is None
     assert find_horizon(shot.pixels, replace(trace, mast=replace(trace.mast, head_px=None, clew_px=None)))
+
+
+@pytest.mark.parametrize(("width_px", "found"), [(72, False), (200, True)])
+def test_a_treetop_in_the_only_gap_astern_is_too_short_for_a_horizon(width_px, found):
+    picture = np.full((1000, 750, 3), 220, np.uint8)
+    picture[780:, :width_px] = 40, 80, 40
+    tack, head, clew = np.array([[500.0, 900], [500, 50], [width_px + 20, 900]])
+    stripe = StripeTrace(np.linspace((500, 500), (300, 500), 9))
+    trace = SailTrace("side", (stripe,), MastTrace(np.empty((0, 2)), 1.0, tack, head, clew))
+    assert (find_horizon(picture, trace) is not None) == found

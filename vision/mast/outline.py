@@ -28,8 +28,8 @@ INSIDE = np.array([8.0, 12])
 CORNER, CLEAR_CORNER = 0.15, 0.6
 """The corner map's least peak, and that under which the sigma grows. It is spread thin where a boom or a
 headboard hides the very point."""
-NEAR_END = 0.07
-"""Of the maps' size: how far a head may lie from where its edges fade."""
+NEAR_END, AT_FRAME = 0.07, 3
+"""How far a head may lie from where its edges fade, in the maps' size; and they from the frame, in cells."""
 CORNER_SIGMA, CLOSING_SIGMA = 1.5, 5.0
 """In cells: of a corner on the corner map, and of a head known only by luff and leech closing."""
 OWN_EDGE = 16
@@ -157,6 +157,9 @@ def _corners(maps: Maps, edge: _Edge, shape: tuple[int, ...]) -> Floats:
 
 def _head(maps: Maps, luff: _Edge, leech: _Edge | None, shape: tuple[int, ...]) -> tuple[int | None, float]:
     """Its place on the luff, and its sigma in cells. It lies where the luff ends or the leech closes."""
+    cloth = _beside(maps, "cloth", luff, INSIDE)[inside(luff.points_px, shape, maps.step_px)]
+    if leech and not inside(leech.points_px[leech.last], shape, AT_FRAME * maps.step_px) and all(cloth > 0.5):
+        return None, CORNER_SIGMA  # The sail runs out of the picture, and a batten's end would pass for it.
     corners, reach = _corners(maps, luff, shape), round(NEAR_END * len(luff.points_px))
     closing = None if leech is None else _closing(luff, leech, reach)
     corners[np.abs(np.arange(len(corners)) - max(closing or 0, luff.last)) > reach] = 0

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sailgauge.formats.photo.image import read_photo
 from tests.vision.true_trace import copies, odd_cases, traced
 from training.painter.wild import paint_with_truth
 from vision.mast.detect import find_mast
@@ -47,6 +48,11 @@ def test_a_jibs_head_is_not_the_top_of_its_stay(seed):
     tack_px, head_px = np.array(jib["luff"])[[0, -1]]
     found_px = trace_sail(picture, sail="jib").mast.head_px
     assert np.linalg.norm(found_px - head_px) < 0.02 * np.linalg.norm(head_px - tack_px)
+
+
+def test_a_battens_end_is_no_head_on_a_sail_that_runs_out_of_the_picture(shared):
+    mast = trace_sail(read_photo(shared / "wild/cat-grey-red-stripes.jpg").pixels).mast
+    assert mast.tack_px is not None and mast.head_px is None
 
 
 def test_corners_out_of_the_frame_are_not_guessed():
