@@ -86,8 +86,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
                 one for folder in args.no_sail for one in read(folder, outlines=None, shows="no sail")
             ],
         }
-        # For `training.judge` alone. On pictures that it has learnt, the network is surer than it should be.
-        painted_examples(args.work / "unseen", args.pictures // 2, 2 * args.seed + 2, paint)
     print("; ".join(f"{len(some)} {name}" for name, some in examples.items()), flush=True)
     sources = [
         Source(shares[name], some, real=name not in ("painted", "trim")) for name, some in examples.items()

@@ -1,8 +1,12 @@
-"""Fit the judge of lines to the network in vision/sail, on the pictures that `python -m training` painted."""
+"""Fit the judge of lines to the networks in vision/sail, on painted pictures that they have not learnt.
+
+Run it again with the same folder to go on from where it stopped.
+"""
 
 import argparse
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -11,18 +15,19 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from training.example import Example
-from training.lessons import UNTAUGHT, Lesson, lesson_of
+from training.lessons import PILE, UNTAUGHT, Lesson, pile_of
+from training.photos import photos_in
+from training.weights import narrow
 from vision.stripes.lines import MOST_LINES
 
 VERDICTS = {"likelihood": 1.5, "luff: verdict": 0.7, "leech: verdict": 0.7}
 """The network's own, times these gains. The judge learns only what to add, so in doubt they stand."""
-WIDTH, TOLD, HEARD = 32, 8, 12
+WIDTH, TOLD, HEARD = 48, 8, 20
 """Numbers that sum up a line; that it tells the others; and that another makes of them."""
 MEMBERS = 3
 """Judges whose mean is taken. One alone varies with its seed."""
-STEPS, BATCH, RATE = 1800, 48, 1e-2
-DECAY, NOISE = 0.5, 0.4
+STEPS, BATCH, RATE = 7000, 48, 1e-2
+DECAY, NOISE = 0.1, 0.3
 """With less of either it learns the pictures by heart. The noise is in each sign's own spread."""
 ALONE = 0.3
 """The weight in the loss of its verdicts before it has heard of the other lines."""
@@ -122,25 +127,28 @@ def export(judge: Judge, lesson: Lesson, path: Path) -> None:
         opset_version=17,
         dynamo=False,
     )
-    part.replace(path)
+    narrow(part, path)
 
 
-def main() -> None:
+def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m training.judge", description=__doc__)
-    parser.add_argument("work", type=Path, help="the folder of that run; judge.onnx is written there")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--jobs", type=int, default=1)
-    args = parser.parse_args()
-    if not (files := sorted(args.work.glob("*/*.json"))):
-        parser.error(
-            f"{args.work}: no painted pictures here; run 'python -m training' with this folder first"
-        )
+    add = parser.add_argument
+    add("work", type=Path, help="folder for the lessons and judge.onnx")
+    add("--no-sail", type=Path, nargs="*", default=[], help="folders of photos for backdrops")
+    add("--piles", type=int, default=148, help=f"of {PILE} pictures")
+    add("--seed", type=int, default=0)
+    add("--jobs", type=int, default=1)
+    args = parser.parse_args(arguments)
+    for folder in (one for one in args.no_sail if not photos_in(one)):
+        parser.error(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
+    if min(args.piles, args.jobs) < 1:
+        parser.error("--piles and --jobs start at 1")
+    backdrops = [photo for folder in args.no_sail for photo in photos_in(folder)]
     with ProcessPoolExecutor(args.jobs, initializer=cv2.setNumThreads, initargs=(1,)) as pool:
-        lessons = list(filter(None, pool.map(lesson_of, map(Example.load, files))))
+        piles = pool.map(partial(pile_of, args.work, backdrops), range(args.piles))
+        lessons = [lesson for pile in piles for lesson in pile]
     torch.set_num_threads(1)
-    print(
-        f"{sum(len(one.own) for one in lessons)} lines in {len(lessons)} of {len(files)} pictures", flush=True
-    )
+    print(f"{sum(len(one.own) for one in lessons)} lines in {len(lessons)} pictures", flush=True)
     export(fitted(lessons, args.seed), lessons[0], args.work / "judge.onnx")
     print(args.work / "judge.onnx")
 

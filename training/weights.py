@@ -19,7 +19,7 @@ FEWEST_BYTEWISE = 10_000
 
 
 def export(network: Any, path: Path, compact: bool = False, planes: int = 3) -> None:
-    """Kernels are stored at half precision or, if `compact`, mostly as bytes. They are widened on loading."""
+    """Of a network that takes a picture of so many planes."""
     part = path.with_suffix(".part")
     free = {name: {2: f"{name}_rows", 3: f"{name}_columns"} for name in ("picture", *network.OUTPUTS)}
     with torch.no_grad():
@@ -33,8 +33,16 @@ def export(network: Any, path: Path, compact: bool = False, planes: int = 3) -> 
             opset_version=17,
             dynamo=False,
         )
+    narrow(part, path, compact)
+
+
+def narrow(part: Path, path: Path, compact: bool = False) -> None:
+    """Moves an export into place, with its kernels at half precision or, if `compact`, mostly as bytes.
+
+    They are widened on loading.
+    """
     model = onnx.load(part, format="protobuf")
-    for tensor in [one for one in model.graph.initializer if len(one.dims) == 4]:
+    for tensor in [one for one in model.graph.initializer if len(one.dims) > 1]:
         model.graph.initializer.remove(tensor)
         _store(model.graph, tensor.name, numpy_helper.to_array(tensor), compact)
     part.write_bytes(model.SerializeToString())

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from training import lessons
 from training.example import Example
 from training.lessons import UNTAUGHT, answers_for, lesson_of
 from training.painter.wild import paint_example
@@ -30,3 +31,13 @@ def test_a_lesson_has_finite_signs_and_an_answer_for_each_line():
     assert lesson.own.shape == (count, len(lesson.names)) and lesson.pairs.shape[:2] == (count, count)
     assert np.isfinite(lesson.own).all() and np.isfinite(lesson.pairs).all()
     assert lesson.answers.shape == (count, 3) and (lesson.answers[:, 0] == 1).any()
+
+
+def test_a_pile_is_painted_once_for_each_set_of_weights(tmp_path, monkeypatch):
+    monkeypatch.setattr(lessons, "PILE", 1)
+    (first,) = lessons.pile_of(tmp_path, (), 0)
+    monkeypatch.setattr(lessons, "lesson_of", lambda _: None)
+    (again,) = lessons.pile_of(tmp_path, (), 0)
+    assert np.array_equal(again.own, first.own)
+    monkeypatch.setattr(lessons, "WEIGHTS", lessons.SECOND_WEIGHTS)
+    assert lessons.pile_of(tmp_path, (), 0) == []
