@@ -17,8 +17,8 @@ from vision.types import Picture, Sail, SailTrace, Untraceable, View
 
 SURE_OF_LUFF = 0.8
 """Of the 4 that a sail with a plain luff and leech scores."""
-PLAINLY_STRIPE = 0.85
-"""Of a line that is less likely, the user is told to look."""
+PLAINLY_STRIPE = 0.93
+"""Of a line that is less likely, the user is told to look. The judge is seldom unsure, so it is set high."""
 SMALL_PICTURE_PX, THINNEST_PX = 1400, 1.5
 """In a smaller picture, thinner tape is no different from the strokes of a sail number."""
 _SMALL = "the picture is small and a stripe barely a pixel wide, so lettering can lead it astray"

@@ -42,11 +42,12 @@ def _wedge(picture: Picture) -> Floats | None:
     legs_px = np.array([blank(edge).argmin() for edge in (picture[0], picture[:, 0])], float)
     if legs_px.min() < RINGING_PX:
         return None
-    side_px, inwards = np.linspace(*np.diag(legs_px), SAMPLES), legs_px[::-1] / np.hypot(*legs_px)
+    ends_px = np.diag(legs_px)
+    side_px, inwards = np.linspace(ends_px[0], ends_px[1], SAMPLES), legs_px[::-1] / np.hypot(*legs_px)
     beside_px = side_px + RINGING_PX * np.array([-inwards, inwards])[:, None]
     x, y = beside_px.clip(0, np.array(picture.shape[1::-1]) - 1).astype(int).T
     before, beyond = blank(picture[y, x]).mean(0)
-    return np.diag(legs_px) if before > BLANK and 1 - beyond > ABRUPT else None
+    return ends_px if before > BLANK and 1 - beyond > ABRUPT else None
 
 
 def cut_at_wedges(trace: SailTrace, picture: Picture) -> SailTrace:
