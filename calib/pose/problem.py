@@ -117,6 +117,11 @@ class Problem:
     start_bearing: float = 0.0
     """Where the search for a side photo's camera starts, in radians aft of the beam."""
 
+    @property
+    def rests_on_heel(self) -> bool:
+        """From the side with no girth, only the angle of view gives depth."""
+        return self.stance != "foot" and not self.tape.has_girths
+
     @cached_property
     def prior(self) -> Prior:
         return prior(self.sightings, self.sail, self.stance, self.optics, self.heel_deg, self.tape.has_girths)

@@ -45,7 +45,7 @@ def sharpened(fit: Fit) -> SharpSail:
     # turn of sail and camera together, which moves nothing in the picture, would then leak into the sections.
     posed = np.vstack([linear.root.T, *fit.doubts.rivals])
     posed[:, free] -= posed @ jacobian.T @ inverse.T
-    if problem.stance != "foot" and not problem.tape.has_girths:
+    if problem.rests_on_heel:
         # The angle of view errs by a share of the depth. A flat section more likely shows that it did, than a
         # sail whose depth is well known, so the share is taken of the usual depth.
         flatness = np.clip(np.abs(vector[index["fullness"]]), FLATTEST, USUAL_FULLNESS)

@@ -112,16 +112,12 @@ def _why_no_draft(shape: Shape, stripe: int) -> str | None:
     return STRAIGHT if bow_pct < LEAST_BOW_PCT else None
 
 
-def _rests_on_heel(shape: Shape) -> bool:
-    return not shape.from_foot and not shape.pose.best.problem.tape.has_girths
-
-
 def heel_would_help(shape: Shape) -> bool:
-    return _rests_on_heel(shape) and shape.pose.best.problem.heel_deg is None
+    return shape.pose.best.problem.rests_on_heel and shape.pose.best.problem.heel_deg is None
 
 
 def _loosest_camber(shape: Shape) -> float:
-    return LOOSEST_SIDE_CAMBER if _rests_on_heel(shape) else LOOSEST["camber_pct"]
+    return LOOSEST_SIDE_CAMBER if shape.pose.best.problem.rests_on_heel else LOOSEST["camber_pct"]
 
 
 def _why_no_depth(shape: Shape, stripe: int) -> str | None:

@@ -25,7 +25,7 @@ WAYS = np.exp(1j * np.radians(np.arange(0, 180, 30)))
 STRIDE, STEEPEST = 3, 5
 """Slopes are read at every so many samples, and so many are averaged: one alone may be noise."""
 SHARP = 1.1
-"""In samples: what nine in ten sharp painted photos stay under, and all the real ones."""
+"""In samples: what nine in ten sharp painted photos stay under."""
 AT_ENDS, ACROSS_LINES, AT_MARKS = 2.0, 0.35, 0.6
 """What a blur beyond that adds to each sigma, in its own. Set on shaken painted photos."""
 WARN_CHORDS, WARN_PX = 0.006, 1.0
@@ -52,7 +52,7 @@ def allow_for_blur(picture: Picture, trace: SailTrace) -> tuple[SailTrace, tuple
 def blur_px(picture: Picture, line_px: Floats) -> float:
     """The sigma of the blur round a stripe, in its worst direction, beyond that of a sharp photo.
 
-    Zhuo and Sim, "Defocus map estimation from a single image", 2011, on the steepest edges alone.
+    It follows from the share of their slope that the steepest edges keep when they are blurred further.
     """
     step = max(round(_chord_px(line_px) / CHORD_SAMPLES), 1)
     half = max(VIEW_CHORDS * _chord_px(line_px), LEAST_VIEW * step) / 2
