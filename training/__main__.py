@@ -13,7 +13,7 @@ import cv2
 from training.example import Example
 from training.painter.trim import paint_trim_example
 from training.painter.wild import paint_ends_example, paint_example
-from training.photos import THIRDS, photos_in, read_examples
+from training.photos import THIRDS, photo_folder, photos_in, read_examples
 from training.views import lines_in
 
 SHARES = {"painted": 0.36, "trim": 0.11, "striped": 0.19, "plain": 0.3, "no sail": 0.04}
@@ -28,19 +28,21 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add("work", type=Path, help="folder for the pictures, the checkpoint and network.onnx")
     add(
         "--photos",
-        type=Path,
+        type=photo_folder,
         nargs="*",
         default=[],
         help="folders of photos with truth files or corrections",
     )
     add(
         "--no-sail",
-        type=Path,
+        type=photo_folder,
         nargs="*",
         default=[],
         help="folders of photos with no sail; also the backdrops",
     )
-    add("--plain", type=Path, nargs="*", default=[], help="folders of photos of sails with no stripes")
+    add(
+        "--plain", type=photo_folder, nargs="*", default=[], help="folders of photos of sails with no stripes"
+    )
     add("--outlines", type=Path, help="folder of NAME.outline.json for the photos")
     add("--start", type=Path, help="a network.onnx to go on from, such as the shipped one")
     add("--ends", action="store_true", help="train ends.onnx, which looks along one stripe, instead")
@@ -53,9 +55,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add("--threads", type=int, default=1)
     add("--float32", action="store_true", help="quicker on a processor without bfloat16")
     args = parser.parse_args(arguments)
-    for folder in (*args.photos, *args.plain, *args.no_sail):
-        if not photos_in(folder):
-            parser.error(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
     if args.start and not args.start.is_file():
         parser.error(f"{args.start}: no such file; give a network.onnx, such as the one in vision/sail")
 

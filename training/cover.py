@@ -21,7 +21,7 @@ from training.example import Example
 from training.network import conv_unit
 from training.painter.trim import paint_trim_example
 from training.painter.wild import paint_ends_example, paint_example, stand_of
-from training.photos import THIRDS, photos_in, read_examples, read_rgb
+from training.photos import THIRDS, photo_folder, photos_in, read_examples, read_rgb
 from training.tiny import fit_tiny, piled
 from training.weights import export
 from vision.sail.layers import GREY
@@ -103,17 +103,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m training.cover", description=__doc__)
     add = parser.add_argument
     add("work", type=Path, help="folder for the pictures, the checkpoint and cover.onnx")
-    add("--photos", type=Path, nargs="*", default=[], help="photos with truth files or corrections")
-    add("--plain", type=Path, nargs="*", default=[], help="photos of sails with no stripes")
-    add("--no-sail", type=Path, nargs="*", default=[], help="photos for backdrops and for covers")
+    add("--photos", type=photo_folder, nargs="*", default=[], help="photos with truth files or corrections")
+    add("--plain", type=photo_folder, nargs="*", default=[], help="photos of sails with no stripes")
+    add("--no-sail", type=photo_folder, nargs="*", default=[], help="photos for backdrops and for covers")
     add("--outlines", type=Path, help="folder of NAME.outline.json for the photos")
     add("--third", type=int, choices=THIRDS, default=0, help="which third of the boats is set aside")
     add("--pictures", type=int, default=3600, help="how many to paint")
     add("--piles", type=int, default=80, help=f"of up to {PILE * VIEWS_EACH} views")
     add("--steps", type=int, default=30_000)
     args = parser.parse_args(arguments)
-    for folder in (one for one in (*args.photos, *args.plain, *args.no_sail) if not photos_in(one)):
-        parser.error(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
     cv2.setNumThreads(1)
     backdrops = [photo for folder in args.no_sail for photo in photos_in(folder)]
     read = partial(read_examples, outlines=args.outlines, every_boat=False, third=args.third)

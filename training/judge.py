@@ -16,7 +16,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from training.lessons import PILE, UNTAUGHT, Lesson, pile_of
-from training.photos import photos_in
+from training.photos import photo_folder, photos_in
 from training.weights import narrow
 from vision.stripes.lines import MOST_LINES
 
@@ -134,13 +134,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m training.judge", description=__doc__)
     add = parser.add_argument
     add("work", type=Path, help="folder for the lessons and judge.onnx")
-    add("--no-sail", type=Path, nargs="*", default=[], help="folders of photos for backdrops")
+    add("--no-sail", type=photo_folder, nargs="*", default=[], help="folders of photos for backdrops")
     add("--piles", type=int, default=148, help=f"of {PILE} pictures")
     add("--seed", type=int, default=0)
     add("--jobs", type=int, default=1)
     args = parser.parse_args(arguments)
-    for folder in (one for one in args.no_sail if not photos_in(one)):
-        parser.error(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
     if min(args.piles, args.jobs) < 1:
         parser.error("--piles and --jobs start at 1")
     backdrops = [photo for folder in args.no_sail for photo in photos_in(folder)]

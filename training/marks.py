@@ -16,7 +16,7 @@ from torch.nn import functional
 
 from training.network import conv_unit
 from training.painter.marked import paint_marked
-from training.photos import photos_in, read_rgb
+from training.photos import photo_folder, photos_in, read_rgb
 from training.tiny import fit_tiny, piled
 from training.weights import export
 from vision.marks.spot import CELL, KINDS, REACH, planes_of
@@ -152,13 +152,13 @@ def fitted(
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m training.marks", description=__doc__)
     parser.add_argument("work", type=Path, help="folder for the stripes, the checkpoint and marks.onnx")
-    parser.add_argument("--plain", type=Path, nargs="*", default=[], help="photos of sails with no stripes")
+    parser.add_argument(
+        "--plain", type=photo_folder, nargs="*", default=[], help="photos of sails with no stripes"
+    )
     parser.add_argument("--stripes", type=int, default=180_000, help="how many to paint")
     parser.add_argument("--steps", type=int, default=60_000)
     parser.add_argument("--float32", action="store_true", help="quicker on a processor without bfloat16")
     args = parser.parse_args(arguments)
-    for folder in (one for one in args.plain if not photos_in(one)):
-        parser.error(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
     cv2.setNumThreads(1)
     lessons = lessons_in(args.work, args.stripes, args.plain)
     network = fitted(*lessons, args.steps, args.work / "marks.pt", not args.float32)

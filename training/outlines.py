@@ -17,7 +17,7 @@ from scipy.ndimage import uniform_filter1d
 from skimage.feature import peak_local_max
 
 from training.painter.shape import rounded_bow
-from training.photos import photos_in, read_rgb, stripes_of, truth_of
+from training.photos import photo_folder, photos_in, read_rgb, stripes_of, truth_of
 from vision.pyramid import Pyramid
 from vision.sail.layers import KINDS, PLACES
 from vision.sail.network import SECOND_WEIGHTS, WEIGHTS, Maps, look
@@ -154,7 +154,7 @@ def _listed(line_px: Floats, count: int) -> list[list[float]]:
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m training.outlines", description=__doc__)
     parser.add_argument("outlines", type=Path, help="folder to write to; outlines that it holds are kept")
-    parser.add_argument("photos", type=Path, nargs="+", help="folders of photos")
+    parser.add_argument("photos", type=photo_folder, nargs="+", help="folders of photos")
     args = parser.parse_args(arguments)
     args.outlines.mkdir(parents=True, exist_ok=True)
     for photo in (photo for folder in args.photos for photo in photos_in(folder)):

@@ -3,6 +3,7 @@
 docs/internals/network.md describes the files.
 """
 
+import argparse
 import hashlib
 import json
 from collections import defaultdict
@@ -34,6 +35,13 @@ Lines = dict[str, list[np.ndarray]]
 
 def photos_in(folder: Path) -> list[Path]:
     return sorted(path for path in folder.rglob("*") if path.suffix.lower() in SUFFIXES)
+
+
+def photo_folder(argument: str) -> Path:
+    """For argparse: a folder that holds some."""
+    if not photos_in(folder := Path(argument)):
+        raise argparse.ArgumentTypeError(f"{folder}: no photo here; give a folder of JPEG, PNG or WebP files")
+    return folder
 
 
 def truth_of(photo: Path) -> dict[str, Any] | None:

@@ -153,12 +153,16 @@ def bearings(stance: Stance, position: Floats) -> Floats:
     return np.arctan2(position[:, 0] - PIVOT[0], position[:, 1] * (1 if stance == "leeward" else -1))
 
 
+def share_along_foot(cameras: Cameras) -> Floats:
+    """How far aft each camera is: 0 at the tack, and 1 at the clew."""
+    return cameras.position[:, 0] / clew_point(cameras.unknowns)[:, 0]
+
+
 def stance_misfit(stance: Stance, cameras: Cameras) -> Floats:
     """How unusual each camera's place and roll are, in sigmas: (B, 4)."""
     position = cameras.position
     if stance == "foot":
-        clew = clew_point(cameras.unknowns)
-        along = position[:, 0] / clew[:, 0]
+        along, clew = share_along_foot(cameras), clew_point(cameras.unknowns)
         found, (usual, sigma) = [along, position[:, 1] - along * clew[:, 1], position[:, 2]], UNDER_THE_FOOT
         roll = np.zeros(len(position))
     else:

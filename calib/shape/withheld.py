@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calib.pose.model import clew_point, luff_points
-from calib.pose.priors import BEND_SIGMA
+from calib.pose.model import luff_points
+from calib.pose.priors import BEND_SIGMA, share_along_foot
 from calib.shape.fit import LOOSEST_SCALE, Shape
 
 LOOSEST = {
@@ -95,8 +95,7 @@ def _view_angle_deg(shape: Shape, stripe: int) -> float:
 def _why_no_section(shape: Shape, stripe: int) -> str | None:
     pose = shape.pose
     if shape.from_foot:
-        aft, abeam, _ = pose.best.cameras.position[0]
-        along = aft / clew_point(pose.best.cameras.unknowns)[0, 0] - 0.5
+        abeam, along = pose.best.cameras.position[0, 1], share_along_foot(pose.best.cameras)[0] - 0.5
         return NOT_FROM_FOOT if abs(abeam) > FURTHEST_FROM_FOOT or abs(along) > FURTHEST_ALONG_FOOT else None
     if pose.share_of("leeward") > SURE_SIDE:
         return LEEWARD
