@@ -6,9 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from calib.pose.matching import Match, has_lengths, ranked_matches, tape_of
+from calib.pose.matching import Match, Ranking, has_lengths, ranked_matches, tape_of
 from calib.pose.model import Cameras, Unknowns
 from calib.pose.observations import Sightings
+from calib.pose.outliers import USUAL
 from calib.pose.priors import Optics, Stance, bearings
 from calib.pose.problem import Problem, Tape
 from calib.pose.solve import Fit, finished, rough_fit
@@ -25,6 +26,11 @@ HOPELESS = 12.0
 FEW_DOUBTS = 9.0
 CLEAR = 6.0
 """The lead in χ² that settles which stripe is which: odds of 20 to 1."""
+CLEAR_WITH_ANY_LENS, KNOWN_LENS = 14.0, 0.15
+"""The same from the foot, if the focal length's sigma is a larger share. Zoomed in or cropped, the upper
+stripes look just like the lower ones, and in painted photos a smaller lead was wrong half the time."""
+WORTH_FITTING, MOST_MATCHES = 30.0, 6
+"""So many matches within this χ² are then fitted in full, as each needs quite another lens."""
 ROUGH_TAPE, WRONG_TAPE = 8.0, 32.0
 """Factors on the tape's sigmas: lengths out by a percent or so, and by several."""
 MARK_CONFLICT = 0.06
@@ -32,7 +38,8 @@ LONGEST_LUFF_M = 100.0
 OFF_THE_BEAM = np.radians(50)
 """A view from ahead looks much like one from astern, so the search starts from each of these as well."""
 NEAR_THE_BEAM = np.radians(35)
-"""Unless the first fit is surely within this, and doubts little."""
+"""Unless the first fit is of a main, surely within this, and doubts little. From leeward and ahead, a jib
+passes for a flat one seen from abeam to windward."""
 OTHER_LENS_CHARGE = 10.0
 """In χ²: about one photo in 150 is taken to carry a focal length that has nothing to do with it."""
 
@@ -76,8 +83,10 @@ def _finished(problems: list[Problem], fits: list[Fit]) -> list[Fit]:
     """`fits`, and those of these problems that settle and are neither hopeless nor the same again."""
     rough, fits = sorted(map(rough_fit, problems), key=_cost), list(fits)
     for start in rough:
-        # Where the likeliest needed doubts, some fact is wrong and the rough costs say little.
-        if fits and not fits[0].doubts.charge > FEW_DOUBTS and _cost(start) > _cost(rough[0]) + HOPELESS:
+        # Where the likeliest needed doubts, some fact is wrong and the rough costs say little. One that is
+        # still falling may fall as far again.
+        behind = _cost(start) - start.promise - _cost(rough[0])
+        if fits and fits[0].doubts.charge < USUAL and behind > HOPELESS:
             continue
         if any(_alike(start, fit) for fit in fits):
             continue
@@ -108,7 +117,7 @@ def _fits(problems: list[Problem]) -> list[Fit]:
     fits = _finished(problems, [])
     if problems[0].stance == "foot":
         return fits
-    if fits and fits[0].doubts.charge <= FEW_DOUBTS:
+    if fits and fits[0].doubts.charge < USUAL and problems[0].sail == "main":
         bearing, sigma = bearing_of(fits[0])
         if abs(bearing) + 2 * sigma < NEAR_THE_BEAM:
             return fits
@@ -151,10 +160,20 @@ def _with_rig(problems: list[Problem], rig: Rig, match: Match, use: RigUse) -> P
     return replace(pose, rig_use=use) if pose and not _contradicts(pose.best) else None
 
 
+def _refitted(problems: list[Problem], rig: Rig, ranked: Ranking) -> Ranking:
+    near = [match for cost, match in ranked[:MOST_MATCHES] if cost < ranked[0][0] + WORTH_FITTING]
+    poses = (_attempt(problems, tape_of(rig, match), match) for match in near if len(near) > 1)
+    refitted = [(_cost(pose.best), pose.match) for pose in poses if pose]
+    return sorted(refitted, key=lambda entry: entry[0]) if len(refitted) == len(near) else ranked
+
+
 def _rematched(problems: list[Problem], rig: Rig, untaped: Fit) -> Pose | None:
     """With fewer or more stripes than the rig file lists. One keeps its number only if that is clear."""
-    (least, best), *others = ranked_matches(untaped, rig)
-    likely = [match for cost, match in others if cost < least + CLEAR]
+    ranked, clear = ranked_matches(untaped, rig), CLEAR
+    if untaped.problem.stance == "foot" and untaped.problem.optics.focal_share > KNOWN_LENS:
+        ranked, clear = _refitted(problems, rig, ranked), CLEAR_WITH_ANY_LENS
+    (least, best), *others = ranked
+    likely = [match for cost, match in others if cost < least + clear]
     agreed = tuple(
         index if all(match[at] == index for match in likely) else None for at, index in enumerate(best)
     )
@@ -204,7 +223,7 @@ def _with_any_lens(problems: list[Problem], rig: Rig, any_lens: Optics, first: P
         return None
     stated, fit = problems[0].optics, pose.best
     off = abs(fit.unknowns["log_focal"] - np.log(stated.focal))
-    if first is None or (first.rig_use == "contradicted") > (pose.rig_use == "contradicted"):
+    if first is None or (first.rig_use, pose.rig_use) == ("contradicted", "fits"):
         better = pose.best.doubts.charge <= 2 * FEW_DOUBTS or first is None
     else:
         better = first.rig_use == pose.rig_use and _cost(fit) + OTHER_LENS_CHARGE < _cost(first.best)

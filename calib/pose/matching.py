@@ -12,6 +12,7 @@ from calib.rig import Rig
 
 Match = tuple[int | None, ...]
 """For each traced stripe, its index in the rig file."""
+Ranking = list[tuple[float, Match]]
 
 SLACK = 0.02
 """Added to every length's sigma, as a share: a fit without the tape is too far off to be quite linear."""
@@ -38,7 +39,7 @@ def _in_order(traced: int, listed: int) -> Iterator[Match]:
         yield tuple(map(dict(zip(seen, taped, strict=True)).get, range(traced)))
 
 
-def ranked_matches(untaped: Fit, rig: Rig) -> list[tuple[float, Match]]:
+def ranked_matches(untaped: Fit, rig: Rig) -> Ranking:
     """Matches with their −2 ln likelihood under a fit made without the tape, the likeliest first."""
     vector, count = untaped.guess.vector, untaped.problem.sightings.count
     lengths = log_lengths_m(Unknowns(np.vstack([vector, vector + 0.01 * untaped.root.T])))

@@ -27,6 +27,11 @@ LONGEST_STEP, SHORT_STEP = 0.5, 0.08
 
 LOST = 0.12
 """In diagonals: a corner found this far from the model's."""
+CHANCE_MISFIT, CHANCE_MISFIT_EACH, STRAIN_POWER = 13.0, 6.0, 1.5
+"""A photo whose errors are all as stated seldom passes this χ², with so much more for each stripe. The fit
+absorbs most of a fault, so past that the errors of painted photos grow by this power, and not by its root."""
+MOST_STRAIN = 3.0
+"""Beyond this they hardly grow further."""
 
 _SHARP_ENOUGH_FOR_LINE = 0.002
 _NUDGE = 1e-7
@@ -70,6 +75,13 @@ class Fit:
         prior_volume = np.log(self.problem.prior.whitening.diagonal()).sum()
         log_volume = sum(np.log(volume).sum() for volume in volumes) - prior_volume
         return float(self.misfits @ self.misfits + 2 * log_volume + self.doubts.charge)
+
+    @property
+    def strain(self) -> float:
+        """The factor on its errors: many small misfits show a fault that has no name."""
+        misfit = self.misfits @ self.misfits + self.doubts.charge / 2  # A named fault is half allowed for.
+        chance = CHANCE_MISFIT + CHANCE_MISFIT_EACH * self.problem.sightings.count
+        return float(np.clip((misfit / chance) ** STRAIN_POWER, 1, MOST_STRAIN))
 
 
 def _linearised(problem: Problem, guess: Guess, anchors: Anchors) -> tuple[Floats, Floats]:

@@ -22,12 +22,16 @@ PLAIN_GAP = 0.02
 """Of the longest chord. At the luff, so wide a gap takes about a third of a point off a camber."""
 MARKED_GAP = 0.005
 """At the leech, where marks give the scale: about a twentieth of their distance from it."""
+ROOM_FOR_STRIPE = 1.55
+"""Stripes part the luff about evenly. A part so much longer than the others may hold one that was missed."""
 
 _LOOK = "check it in the overlay"
 _ASIDE = "disagrees with the rest and was given little weight"
 _WIDER = "so the error bars are wider"
 _UNREEFED = "that the sail is not reefed"
 _THIS_SAIL = "that the rig file is this sail's"
+_EVERY_LENGTH = "give each stripe's height_m and girth_m"
+_EVERY_STRIPE = "get them all in the frame, and add or delete a stripe in 'sailgauge review'"
 _FAULTS = {
     "mark": f"its scale mark {_ASIDE}; {_LOOK}",
     "luff end": f"its luff end {_ASIDE}; {_LOOK}",
@@ -148,7 +152,8 @@ def rig_warning(shape: Shape, rig: Rig) -> str | None:
     if not differ:
         return None
     if pose.rig_use != "fits":
-        return f"{counts}, and it cannot be told which is which; give each stripe's height_m and girth_m"
+        taped = all(stripe.height_m and stripe.girth_m for stripe in rig.stripes)
+        return f"{counts}, and it cannot be told which is which; {_EVERY_STRIPE if taped else _EVERY_LENGTH}"
     if missing := pose.missing(listed):
         return f"{counts}; not found: stripe {', '.join(str(index + 1) for index in missing)}"
     extra = ", ".join(str(at + 1) for at, index in enumerate(pose.match) if index is None)
@@ -247,6 +252,20 @@ def _gap_warning(shape: Shape) -> str | None:
     return (
         f"the tape seems to stop short of the {'leech' if gaps.argmax() else 'luff'}, {_WIDER}; "
         "nudge the ends to the edge in 'sailgauge review', or pass --rig with the girths"
+    )
+
+
+def layout_warning(shape: Shape, rig: Rig) -> str | None:
+    """ξ is a sum over the stripes, so one that is missed moves it by up to ten points. A rig file tells."""
+    parts = np.diff(np.r_[0, shape.pose.best.unknowns["height"], 1])
+    longest = int(parts.argmax())
+    listed = rig.stripes and shape.pose.rig_use != "contradicted"
+    if listed or parts[longest] < ROOM_FOR_STRIPE * np.median(np.delete(parts, longest)):
+        return None
+    where = f"above stripe {longest}" if longest else "below stripe 1"
+    return (
+        f"there is room for another stripe {where}, and ξ is wrong if one was missed; "
+        "check the overlay, and add it in 'sailgauge review'"
     )
 
 

@@ -15,7 +15,7 @@ from calib.pose.observations import is_line, sight
 from calib.pose.priors import Optics
 from calib.rig import Rig
 from calib.shape.figures import Uncertain, figures_of
-from calib.shape.sections import sharpened
+from calib.shape.sections import sharpened, unseen_fullness
 from vision.types import Floats, Sail, SailTrace, StripeTrace
 
 Geometry = Literal["rig", "marks", "picture"]
@@ -155,7 +155,7 @@ def measure_shape(
     )
     # Where the user gave both the tape's scale and the marks', and they differ, either may be the wrong one.
     scale_sigma = mark_conflict(pose.best) / 2 if rig.mark_m else 0.0
-    sharp = sharpened(pose.best)
+    sharp = sharpened(pose.best, unseen_fullness(trace))
     figures, cameras = figures_of(pose, sharp, scale_sigma), pose.best.cameras
     figures["relative_twist_deg"] = figures["twist_deg"].less(int(sightings.whole.argmax()))
     sections = model.Unknowns(sharp.vector).sections

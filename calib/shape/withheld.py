@@ -121,7 +121,8 @@ def _loosest_camber(shape: Shape) -> float:
 
 def _why_no_depth(shape: Shape, stripe: int) -> str | None:
     camber = shape.figures["camber_pct"]
-    too_flat = heel_would_help(shape) and not (camber.value[shape.whole] > FLATTEST_SAIL).any()
+    unheeled = not shape.from_foot and shape.pose.best.problem.heel_deg is None
+    too_flat = unheeled and not (camber.value[shape.whole] > FLATTEST_SAIL).any()
     if shape.read_off or (camber.sigma[stripe] < _loosest_camber(shape) and not too_flat):
         return None
     return NO_HEEL if heel_would_help(shape) else LOOSE_DEPTH

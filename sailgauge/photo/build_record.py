@@ -98,15 +98,19 @@ def _measured(
     reason = next(filter(None, gaps), None) if shape.whole.any() else _NONE_WHOLE
     complete = shape.pose.rig_use == "contradicted" or len(rig.stripes) in (0, len(held))
     headless = traced.view == "side" and not rig.stripes and _head_off_frame(traced)
+    circulation = _circulation(shape, verdicts, complete) if all_held else None
+    warnings = [*traced.warnings, *camera.warnings, *explain.warnings_of(shape, rig)]
+    if circulation and circulation.xi_pct and (layout := explain.layout_warning(shape, rig)):
+        warnings.append(layout)
     return _with(
         traced,
         status="ok" if reason is None else "partial",
         reason=reason,
         geometry=shape.geometry,
-        warnings=tuple(dict.fromkeys([*traced.warnings, *camera.warnings, *explain.warnings_of(shape, rig)])),
+        warnings=tuple(dict.fromkeys(warnings)),
         stripes=tuple(stripes),
         mast=_mast(traced.mast, shape, headless),
-        circulation=_circulation(shape, verdicts, complete) if all_held else None,
+        circulation=circulation,
         rests_on=explain.rests_on(shape, camera.camera.source),
         lens=_lens(shape, camera.camera),
     )

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from calib.rig import Rig, RigStripe
 from tests.calib.traces import boat, case_of
-from vision.types import StripeTrace
+from vision.types import MastTrace, StripeTrace
 
 BOTH_VIEWS = pytest.mark.parametrize("view", ["foot", "windward"])
 
@@ -55,6 +56,31 @@ def test_a_batten_traced_in_place_of_a_stripe_does_not_discredit_the_file(view):
     assert result.warnings[0].startswith("stripe 2: it is not the stripe")
     assert "2 taped girths" in result.rests_on
     assert result.stripes[1].height_m.value == pytest.approx(0.42 * case.scene.luff_m, rel=0.03)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_top_of_a_sail_cropped_with_no_exif_is_not_taken_for_its_lower_part(seed):
+    case = case_of(boat(seed)).unmarked().only(1, 2)
+    middle_px = np.array(case.scene.size_px) / 2
+    top_px = case.trace.stripes[0].points_px.mean(0)
+
+    def zoomed(points_px):
+        return middle_px + 2.3 * (points_px - top_px)
+
+    stripes = tuple(replace(stripe, points_px=zoomed(stripe.points_px)) for stripe in case.trace.stripes)
+    mast = MastTrace(zoomed(case.trace.mast.line_px[-12:]), head_px=zoomed(case.trace.mast.head_px))
+    result = case.but(trace=replace(case.trace, stripes=stripes, mast=mast)).without_exif().lift()
+    assert [stripe.number for stripe in result.stripes] in ([2, 3], [None, None])
+
+
+@pytest.mark.parametrize(("seed", "bearing_deg"), [(1, -55), (2, -45), (9, -45), (11, -55)])
+def test_a_jib_from_leeward_and_ahead_is_not_taken_for_a_flat_one_from_windward(seed, bearing_deg):
+    scene = boat(seed, "leeward", "jib", bearing_deg=bearing_deg, range_luffs=2.8, size_px=(960, 1280))
+    case = case_of(scene).unmarked().without_exif().without_horizon().with_mast(head_px=None)
+    result = case.lift()
+    assert [stripe.camber_pct for stripe in result.stripes] == [None] * 3
+    assert "from leeward" in result.reason
+    assert_lengths_hold(result, case.truth)
 
 
 def test_stripes_listed_without_lengths_cannot_be_told_apart():

@@ -13,3 +13,18 @@ def test_a_luff_that_bends_the_wrong_way_queries_the_sails_name(sail, named, war
     case = case_of(boat(1, "windward", sail, bend_m=0.12)).but(rig=None)
     assert warning in " ".join(case.lift(sail=named).warnings)
     assert "check --sail" not in " ".join(case.lift(sail=sail).warnings)
+
+
+@pytest.mark.parametrize(("kept", "where"), [((0, 1), "above stripe 2"), ((1, 2), "below stripe 1")])
+def test_xi_warns_where_a_stripe_may_have_been_missed(kept, where):
+    case = case_of(boat(1)).telling()
+    assert "room for another" not in " ".join(case.lift().warnings)
+    result = case.only(*kept).lift()
+    assert result.circulation.xi_pct
+    assert f"room for another stripe {where}" in " ".join(result.warnings)
+
+
+def test_uneven_stripes_that_the_rig_file_lists_are_not_queried():
+    result = case_of(boat(1, heights=(0.25, 0.5))).lift()
+    assert result.circulation.xi_pct
+    assert "room for another" not in " ".join(result.warnings)

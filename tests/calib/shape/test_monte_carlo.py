@@ -60,6 +60,27 @@ def test_error_bars_hold_on_rough_snapshots_from_any_side():
         assert np.mean(np.abs(found[name][:, 0]) < 2 * found[name][:, 1]) >= 0.85, name
 
 
+def test_a_tracer_that_is_too_sure_all_over_gets_wider_error_bars(monkeypatch):
+    cases = [case_of(boat(seed, "windward")) for seed in range(12)]
+    for index in range(3):
+        cases = [case.with_stripe(index, end_sigma_px=(0.5, 0.5), mark_sigma_px=0.3) for case in cases]
+    cases = [case.with_mast(sigma_px=0.3, corner_sigma_px=1.0) for case in cases]
+    strained = errors(cases)["bend mm"]
+    monkeypatch.setattr("calib.pose.solve.MOST_STRAIN", 1.0)
+    stated = errors(cases)["bend mm"]
+    assert strained[:, 0] == pytest.approx(stated[:, 0])
+    assert (strained[:, 1] >= stated[:, 1]).all()
+    assert real_over_claimed(strained) < real_over_claimed(stated) - 0.05
+
+
+@pytest.mark.parametrize(("size_px", "small"), [((1200, 900), True), ((4000, 3000), False)])
+def test_only_a_small_photo_from_the_foot_allows_for_ends_that_it_cannot_show(size_px, small, monkeypatch):
+    case = case_of(boat(1, size_px=size_px))
+    allowed = case.lift().stripes[0].depth_m.sigma
+    monkeypatch.setattr("calib.shape.sections.UNSEEN_FULLNESS", 0.0)
+    assert (allowed > case.lift().stripes[0].depth_m.sigma) == small
+
+
 def test_a_sigma_does_not_depend_on_where_the_search_stopped(monkeypatch):
     cases = [case_of(boat(seed)).but(rig=None).with_mast(tack_px=None, clew_px=None) for seed in range(6)]
     early = errors(cases)["camber_pct"][:, 1]
