@@ -38,6 +38,8 @@ TOLD_HEEL_SIGMA_DEG = 1.0
 """An inclinometer read to a degree, at about the moment of the photo."""
 SIDE_BEND_SIGMAS = (0.0011, 0.0005, 0.0003)
 """A mast's bend abeam, which a side photo from off the beam cannot tell from its bend forward."""
+LEEWARD_EDGE_SIGMA = 0.0005
+"""Of each curved term of a main's traced luff. From leeward the belly may overlap the mast."""
 ANY_TACK_ANGLE_SIGMA = 1.2 * DEGREE
 """How far a main's stripes may be from square to its luff, where no girth checks it.
 From the side that passes for a view from off the beam."""
@@ -114,6 +116,8 @@ def prior(
     mean["heel"], sigma["heel"] = np.radians(heel)
     if stance != "foot" and sail == "main":
         sigma["side"] = SIDE_BEND_SIGMAS
+        if stance == "leeward":
+            sigma["edge"][2:] = LEEWARD_EDGE_SIGMA
         if not taped:
             sigma["rake"][0] = ANY_TACK_ANGLE_SIGMA
     step = 1 / (stripes + 1)

@@ -73,6 +73,7 @@ NO_LOWEST = (
 CUT_LOWEST = "twist is measured from the lowest stripe, which is not whole; get both its ends in the frame"
 LOOSE = f"some figures are too uncertain to give; use a sharper or larger photo, or {_TAPE_IT}"
 LOOSE_BEND = "too little of the luff is pinned down to give its bend; take a side photo with tack and head"
+HIDDEN_MAST = "from leeward the jib or the belly hides part of the mast; take the photo from windward"
 
 
 @dataclass(frozen=True)
@@ -182,4 +183,8 @@ def why_no_bend(shape: Shape) -> str | None:
     figures = shape.figures
     loosest_m = LOOSEST_BEND[shape.pose.best.problem.sightings.view] * figures["luff_m"].value
     known = has_luff_length(shape) and figures["bend_m"].sigma.max() < loosest_m
-    return None if known else _why_no_scale(shape) or LOOSE_BEND
+    if not known:
+        return _why_no_scale(shape) or LOOSE_BEND
+    problem = shape.pose.best.problem
+    behind = problem.sail == "main" and np.isinf(problem.sightings.end_sigmas[:, 0]).any()
+    return HIDDEN_MAST if behind and problem.stance == "leeward" else None

@@ -153,3 +153,13 @@ def test_a_jib_seen_from_the_cockpit_gives_no_sections(monkeypatch, lengths):
     result = case_of(boat(1, sail="jib")).unmarked().telling(lengths=lengths).lift()
     assert [stripe.reason for stripe in result.stripes] == [withheld.NOT_FROM_FOOT] * 3
     assert not any(given(stripe) & set(withheld.SECTIONAL) for stripe in result.stripes)
+
+
+@pytest.mark.parametrize(("view", "given"), [("windward", True), ("leeward", False)])
+def test_a_mast_that_is_partly_hidden_from_leeward_has_no_bend(view, given):
+    case = case_of(boat(1, view))
+    assert case.lift().mast.max_bend_m
+    result = case.with_stripe(0, luff_seen=False).lift()
+    assert (result.mast.max_bend_m is not None) == given
+    assert given or "hides part of the mast" in result.mast.reason
+    assert result.stripes[1].chord_m
