@@ -5,7 +5,7 @@ import numpy as np
 from calib.pose.candidates import lens_misfits, mark_conflict
 from calib.pose.observations import CORNERS
 from calib.pose.priors import ANY_HEEL_SIGMA_DEG, USUAL_HEEL_DEG
-from calib.rig import Rig
+from calib.rig import DEFAULT_MARK_M, Rig
 from calib.shape.fit import Shape
 from calib.shape.withheld import heel_would_help, stripe_verdict, why_no_bend
 
@@ -22,6 +22,8 @@ PLAIN_GAP = 0.02
 """Of the longest chord. At the luff, so wide a gap takes about a third of a point off a camber."""
 MARKED_GAP = 0.005
 """At the leech, where marks give the scale: about a twentieth of their distance from it."""
+SMALLEST_LUFF_M = 5.0
+"""Of a keelboat. Draft ticks that pass for scale marks at the usual distance make a sail smaller."""
 ROOM_FOR_STRIPE = 1.55
 """Stripes part the luff about evenly. A part so much longer than the others may hold one that was missed."""
 
@@ -174,10 +176,16 @@ def _reef_warning(shape: Shape) -> str | None:
 def _scale_warning(shape: Shape) -> str | None:
     fit = shape.pose.best
     mark_m = fit.problem.mark_m
+    smallest_m = SMALLEST_LUFF_M * min(mark_m / DEFAULT_MARK_M, 1)
     if shape.geometry == "rig" and mark_conflict(fit):
         return (
             f"by the given lengths the scale marks are {mark_m * np.exp(fit.unknowns['log_mark']):.2f} m "
             f"from the leech, not {mark_m:g} m; check mark_m, and that every length is this sail's, in metres"
+        )
+    if shape.geometry == "marks" and (luff_m := shape.figures["luff_m"].value) < smallest_m:
+        return (
+            f"by the scale marks the luff is only {luff_m:.1f} m; if it is longer they are draft ticks or "
+            "lettering, and every length is wrong: give --luff and --foot"
         )
     if shape.geometry == "marks" and _trusted(shape, "mark") == 1:
         return f"every length rests on one scale mark, taken to be {mark_m:g} m from the leech; {_LOOK}"

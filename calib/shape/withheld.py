@@ -27,6 +27,8 @@ than it is assumed (4 points), since ξ hardly depends on it."""
 FLATTEST_SAIL = 5.0
 """The camber of its fullest stripe. A fit that makes it flatter has more likely misjudged the angle of view,
 and its sigmas shrink with the camber."""
+FLATTEST_LOWEST = 2.0
+"""The same of its lowest stripe, even with the heel given. Only the top of a sail sets flatter."""
 LOOSEST_BEND = {"foot": 0.4 * BEND_SIGMA, "side": 0.75 * BEND_SIGMA}
 """In luff lengths. From the side the luff's curve is seen, and only its direction may be in doubt."""
 LOOSEST_HEIGHT = 0.3
@@ -120,11 +122,15 @@ def _loosest_camber(shape: Shape) -> float:
     return LOOSEST_SIDE_CAMBER if shape.pose.best.problem.rests_on_heel else LOOSEST["camber_pct"]
 
 
+def _too_flat(shape: Shape) -> bool:
+    cambers = shape.figures["camber_pct"].value[shape.whole]
+    unheeled = shape.pose.best.problem.heel_deg is None and not (cambers > FLATTEST_SAIL).any()
+    return not shape.from_foot and (unheeled or bool((cambers[:1] < FLATTEST_LOWEST).any()))
+
+
 def _why_no_depth(shape: Shape, stripe: int) -> str | None:
     camber = shape.figures["camber_pct"]
-    unheeled = not shape.from_foot and shape.pose.best.problem.heel_deg is None
-    too_flat = unheeled and not (camber.value[shape.whole] > FLATTEST_SAIL).any()
-    if shape.read_off or (camber.sigma[stripe] < _loosest_camber(shape) and not too_flat):
+    if shape.read_off or (camber.sigma[stripe] < _loosest_camber(shape) and not _too_flat(shape)):
         return None
     return NO_HEEL if heel_would_help(shape) else LOOSE_DEPTH
 

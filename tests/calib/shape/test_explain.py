@@ -28,3 +28,11 @@ def test_uneven_stripes_that_the_rig_file_lists_are_not_queried():
     result = case_of(boat(1, heights=(0.25, 0.5))).lift()
     assert result.circulation.xi_pct
     assert "room for another" not in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("true_m", "stated_m", "queried"), [(0.3, None, False), (0.9, None, True), (0.9, 0.9, False)]
+)
+def test_marks_that_make_the_sail_a_dinghys_are_queried(true_m, stated_m, queried):
+    result = case_of(boat(1, "windward", mark_m=true_m)).but(rig=None).lift(mark_m=stated_m)
+    assert ("the luff is only" in " ".join(result.warnings)) == queried

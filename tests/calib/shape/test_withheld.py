@@ -163,3 +163,9 @@ def test_a_mast_that_is_partly_hidden_from_leeward_has_no_bend(view, given):
     assert (result.mast.max_bend_m is not None) == given
     assert given or "hides part of the mast" in result.mast.reason
     assert result.stripes[1].chord_m
+
+
+def test_a_lowest_stripe_with_no_depth_from_the_side_is_not_believed_even_with_the_heel():
+    result = case_of(boat(1, "windward", camber_pct=(1, 9), heel_deg=15)).telling().lift()
+    assert [stripe.camber_pct for stripe in result.stripes] == [None] * 3
+    assert "angle of view" in result.reason
