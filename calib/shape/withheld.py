@@ -36,6 +36,8 @@ EDGE_ON_DEG = 7.0
 """A stripe whose plane is seen at less than this shows the unevenness of its tape as much as its depth."""
 LEAST_BOW_PCT = 1.0
 """Of its chord, as it appears. A wrinkle or wavering tape moves the deepest point of a straighter stripe."""
+RULED_PCT = 0.5
+"""From the foot no cloth sets flatter, but another program's chord line, drawn on the photo, does."""
 FURTHEST_FROM_FOOT = 0.35
 """In luff lengths, abeam: no one on board stands further off."""
 FURTHEST_ALONG_FOOT = 1.0
@@ -64,6 +66,7 @@ LEEWARD = (
 EITHER_SIDE = f"depth depends on which side the photo was taken from, and it does not show; {_TAPE_IT}"
 EDGE_ON = "the stripe is seen edge on, which hides its depth; come closer, or take the photo from the foot"
 STRAIGHT = "the stripe looks almost straight, which hides its draft; take the photo from the foot"
+RULED = "the line is dead straight, so it is a wire or was drawn on the photo; use the camera's original"
 NOT_FROM_FOOT = "the photo does not seem to be taken from under the foot; try --view side"
 BARE_SIDE = "a side photo needs the sail's size; give --luff and --foot, and --heel for depth"
 LOOSE_DEPTH = f"the angle of view is too uncertain to give depth; {_TAPE_IT}, or take the photo from the foot"
@@ -98,6 +101,8 @@ def _view_angle_deg(shape: Shape, stripe: int) -> float:
 def _why_no_section(shape: Shape, stripe: int) -> str | None:
     pose = shape.pose
     if shape.from_foot:
+        if abs(shape.figures["camber_pct"].value[stripe]) < RULED_PCT:
+            return RULED
         abeam, along = pose.best.cameras.position[0, 1], share_along_foot(pose.best.cameras)[0] - 0.5
         return NOT_FROM_FOOT if abs(abeam) > FURTHEST_FROM_FOOT or abs(along) > FURTHEST_ALONG_FOOT else None
     if pose.share_of("leeward") > SURE_SIDE:

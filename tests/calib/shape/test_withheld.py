@@ -169,3 +169,12 @@ def test_a_lowest_stripe_with_no_depth_from_the_side_is_not_believed_even_with_t
     result = case_of(boat(1, "windward", camber_pct=(1, 9), heel_deg=15)).telling().lift()
     assert [stripe.camber_pct for stripe in result.stripes] == [None] * 3
     assert "angle of view" in result.reason
+
+
+@pytest.mark.parametrize("with_rig", [True, False])
+def test_a_chord_that_was_drawn_on_a_foot_photo_gets_no_camber(with_rig):
+    case = case_of(boat(1)).unmarked()
+    ruled_px = np.linspace(*case.trace.stripes[1].points_px[[0, -1]], 41)
+    result = case.with_stripe(1, points_px=ruled_px).but(rig=case.rig if with_rig else None).lift()
+    assert [stripe.camber_pct is not None for stripe in result.stripes] == [True, False, True]
+    assert "drawn on the photo" in result.stripes[1].reason
