@@ -25,6 +25,8 @@ ABRUPT = 0.25
 point."""
 LASTING = 0.05
 """Of its height: how far the picture must go on so. A stripe across blank cloth does not."""
+SEAM_SAMPLES, WIDEST = 48, 0.4
+"""Points along a blurred bar, and its greatest share of the picture. An upright clip on a screen has 0.34."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,24 @@ def _bars_px(picture: Picture) -> tuple[int, int]:
     first, last = (
         _bar_px(picture[::way]) if grey or alike else 0 for way, grey in zip((1, -1), greys, strict=True)
     )
-    return (first, last) if first and last else (first * int(greys[0]), last * int(greys[1]))
+    if first and last:
+        return first, last
+    return _blurred_px(picture) or (first * int(greys[0]), last * int(greys[1]))
+
+
+def _blurred_px(picture: Picture) -> tuple[int, int] | None:
+    """A pair of equal bars with nothing sharp in them, as a clip's own blurred copy fills a wider frame."""
+    green = picture[:, :: max(picture.shape[1] // SEAM_SAMPLES, 1), 1]
+    if (np.abs(np.diff(green[: round(LASTING * len(picture))].astype(np.int16), axis=0)) > FLAT).any():
+        return None  # as most photos, at a twentieth of the cost
+    sharp = (np.abs(np.diff(green.astype(np.int16), axis=0)) > FLAT).mean(1)
+    if not (sharp > ABRUPT).any():
+        return None
+    seams = [int((sharp[::way] > ABRUPT).argmax()) for way in (1, -1)]
+    equal = abs(seams[0] - seams[1]) <= 2 and LASTING * len(picture) < seams[0] < WIDEST * len(picture)
+    if not equal or max(sharp[::way][: seams[0] - RINGING_PX].max(initial=0) for way in (1, -1)) > 0:
+        return None
+    return seams[0] + 2, seams[1] + 2
 
 
 def _bar_px(picture: Picture) -> int:

@@ -31,6 +31,16 @@ def test_bars_and_mounts_are_found_through_jpeg(shot, level, rows, columns):
     assert inner.pixels.shape == pytest.approx(shot.pixels.shape, abs=4)
 
 
+def test_the_blurred_bars_beside_an_upright_clip_are_found(shot):
+    clip = shot.pixels[:, 230:570]
+    frame = cv2.GaussianBlur(cv2.resize(clip, (1066, 600)), (0, 0), 20) // 4 * 3
+    frame[:, 363:703] = clip
+    inner = Inner.of(compressed(frame, 80))
+    assert inner.origin_px == pytest.approx([363, 0], abs=2)
+    assert inner.pixels.shape == pytest.approx(clip.shape, abs=4)
+    assert Inner.of(frame[:, 100:]).origin_px.tolist() == [0, 0]
+
+
 def test_a_bar_may_bear_a_caption(shot):
     picture = mounted(shot.pixels, 0, (200, 200))
     cv2.putText(picture, "Yesterday 14:05, upwind", (20, 70), cv2.FONT_HERSHEY_SIMPLEX, 1.5, (255,) * 3, 4)
