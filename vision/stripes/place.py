@@ -21,10 +21,10 @@ SIDE_END_LEEWAY = (1.5, 2.0)
 """In cells, in and out. An end that moves further has mostly met a telltale, a shadow or the shore."""
 AGREED, END_DOUBT = 1.0, 0.8
 """In cells: how far the network's end lies from a sharp one. So much of the rest goes into its sigma."""
-CLEAR_TIP, MORE_LEEWAY = 0.35, 0.06
-"""An end with a fainter tip may move so much further out, in chords. From the foot a luff end may move that
-far in, since tape often stops short of the slides, and a quarter of it further out, since it widens fast
-there. Lettering lies at a leech end, which gets half of it further in, but no more in all."""
+CLEAR_TIP, MORE_LEEWAY, FOOT_IN = 0.35, 0.06, 0.045
+"""In chords. An end with a fainter tip may move the second further out. From the foot a luff end gets a
+quarter of that, since tape widens fast there, and a leech end half of it inwards, for lettering. Tape may
+stop the third short of the edge; further in, the network's end is nearly always the better."""
 KINK = 0.005
 """In the line's length. A sharper bump is no wrinkle: the line has caught on a letter."""
 TWIN_OFFSET, TWIN_CONTRAST = 0.3, 0.12
@@ -110,9 +110,9 @@ def _strayed(pyramid: Pyramid, points_px: Floats, line: Line, leeway_px: float) 
 
 
 def _end_leeways(line: Line, view: View, leeway_px: float) -> list[Leeway]:
-    more_px = MORE_LEEWAY * np.hypot(*line.chord_px)
+    more_px, in_px = np.hypot(*line.chord_px) * np.array([MORE_LEEWAY, FOOT_IN])
     if view == "foot":
-        leeways_px = [(more_px, leeway_px + more_px / 4), (min(leeway_px + more_px / 2, more_px), leeway_px)]
+        leeways_px = [(in_px, leeway_px + more_px / 4), (min(leeway_px + more_px / 2, in_px), leeway_px)]
     else:
         leeways_px = [(SIDE_END_LEEWAY[0] * line.step_px, SIDE_END_LEEWAY[1] * line.step_px)] * 2
     return [
