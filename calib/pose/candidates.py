@@ -1,4 +1,4 @@
-"""The fits that explain a photo: which sail, seen from where, and whether the rig file belongs to it."""
+"""The pose of a photo, and whether the rig file and the stated lens belong to it."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -7,23 +7,19 @@ from typing import Literal
 import numpy as np
 
 from calib.pose.matching import Match, Ranking, has_lengths, ranked_matches, tape_of
-from calib.pose.model import Cameras, Unknowns
 from calib.pose.observations import Sightings
-from calib.pose.outliers import USUAL
-from calib.pose.priors import Optics, Stance, bearings
+from calib.pose.priors import Optics, Stance
 from calib.pose.problem import Problem, Tape
-from calib.pose.solve import Fit, finished, rough_fit
+from calib.pose.search import cost_of, likely_fits
+from calib.pose.solve import Fit
 from calib.rig import DEFAULT_MARK_M, Rig
 from vision.types import Sail
 
 RigUse = Literal["none", "fits", "unmatched", "contradicted"]
 """No lengths; all is well; its stripes could not be told apart; or it was set aside."""
 
-JIB_CHARGE = 3.0
-"""In χ²: of sails photographed from the foot and not named, about one in five is taken to be a jib."""
-HOPELESS = 12.0
-"""In χ²: a fit that will cost this much more than the best is not finished."""
 FEW_DOUBTS = 9.0
+"""In χ²: the charge of a usual doubt and a common one."""
 CLEAR = 6.0
 """The lead in χ² that settles which stripe is which: odds of 20 to 1."""
 CLEAR_WITH_ANY_LENS, KNOWN_LENS = 14.0, 0.15
@@ -35,11 +31,6 @@ ROUGH_TAPE, WRONG_TAPE = 8.0, 32.0
 """Factors on the tape's sigmas: lengths out by a percent or so, and by several."""
 MARK_CONFLICT = 0.06
 LONGEST_LUFF_M = 100.0
-OFF_THE_BEAM = np.radians(50)
-"""A view from ahead looks much like one from astern, so the search starts from each of these as well."""
-NEAR_THE_BEAM = np.radians(35)
-"""Unless the first fit is of a main, surely within this, and doubts little. From leeward and ahead, a jib
-passes for a flat one seen from abeam to windward."""
 OTHER_LENS_CHARGE = 10.0
 """In χ²: about one photo in 150 is taken to carry a focal length that has nothing to do with it."""
 
@@ -75,63 +66,13 @@ class Pose:
         )
 
 
-def _cost(fit: Fit) -> float:
-    return fit.cost + JIB_CHARGE * (fit.problem.sail == "jib")
-
-
-def _finished(problems: list[Problem], fits: list[Fit]) -> list[Fit]:
-    """`fits`, and those of these problems that settle and are neither hopeless nor the same again."""
-    rough, fits = sorted(map(rough_fit, problems), key=_cost), list(fits)
-    for start in rough:
-        # Where the likeliest needed doubts, some fact is wrong and the rough costs say little. One that is
-        # still falling may fall as far again.
-        behind = _cost(start) - start.promise - _cost(rough[0])
-        if fits and fits[0].doubts.charge < USUAL and behind > HOPELESS:
-            continue
-        if any(_alike(start, fit) for fit in fits):
-            continue
-        fit = finished(start, min((fit.cost for fit in fits), default=np.inf) + HOPELESS)
-        if fit and np.isfinite(fit.cost):
-            twins = [other for other in fits if _alike(fit, other)]
-            fits = [*(other for other in fits if not _alike(fit, other)), min([fit, *twins], key=_cost)]
-    return sorted(fits, key=_cost)
-
-
-def bearing_of(fit: Fit) -> tuple[float, float]:
-    """A side photo's angle aft of the beam, and its sigma, in radians."""
-    nudged = Unknowns(fit.guess.vector + 1e-4 * np.vstack([0 * fit.guess.vector, fit.root.T]))
-    found = bearings(fit.problem.stance, Cameras.of(nudged, fit.guess.start_from_sail).position)
-    return float(found[0]), float(np.linalg.norm(found[1:] - found[0]) / 1e-4)
-
-
-def _alike(fit: Fit, other: Fit) -> bool:
-    """Whether two searches have led to one camera."""
-    if (fit.problem.stance, fit.problem.sail) != (other.problem.stance, other.problem.sail):
-        return False
-    bearing, sigma = bearing_of(other)
-    return abs(bearing_of(fit)[0] - bearing) < sigma
-
-
-def _fits(problems: list[Problem]) -> list[Fit]:
-    """The fits that explain the photo, the likeliest first."""
-    fits = _finished(problems, [])
-    if problems[0].stance == "foot":
-        return fits
-    if fits and fits[0].doubts.charge < USUAL and problems[0].sail == "main":
-        bearing, sigma = bearing_of(fits[0])
-        if abs(bearing) + 2 * sigma < NEAR_THE_BEAM:
-            return fits
-    starts = (OFF_THE_BEAM, -OFF_THE_BEAM)
-    return _finished([replace(each, start_bearing=start) for each in problems for start in starts], fits)
-
-
 def _attempt(problems: list[Problem], tape: Tape, match: Match) -> Pose | None:
     try:
         with np.errstate(all="ignore"):
-            fits = _fits([replace(problem, tape=tape) for problem in problems])
+            fits = likely_fits([replace(problem, tape=tape) for problem in problems])
     except np.linalg.LinAlgError:
         return None
-    odds = np.exp([(_cost(fits[0]) - _cost(fit)) / 2 for fit in fits])
+    odds = np.exp([(cost_of(fits[0]) - cost_of(fit)) / 2 for fit in fits])
     return Pose(tuple(fits), tuple(odds / odds.sum()), match) if fits else None
 
 
@@ -163,7 +104,7 @@ def _with_rig(problems: list[Problem], rig: Rig, match: Match, use: RigUse) -> P
 def _refitted(problems: list[Problem], rig: Rig, ranked: Ranking) -> Ranking:
     near = [match for cost, match in ranked[:MOST_MATCHES] if cost < ranked[0][0] + WORTH_FITTING]
     poses = (_attempt(problems, tape_of(rig, match), match) for match in near if len(near) > 1)
-    refitted = [(_cost(pose.best), pose.match) for pose in poses if pose]
+    refitted = [(cost_of(pose.best), pose.match) for pose in poses if pose]
     return sorted(refitted, key=lambda entry: entry[0]) if len(refitted) == len(near) else ranked
 
 
@@ -226,7 +167,7 @@ def _with_any_lens(problems: list[Problem], rig: Rig, any_lens: Optics, first: P
     if first is None or (first.rig_use, pose.rig_use) == ("contradicted", "fits"):
         better = pose.best.doubts.charge <= 2 * FEW_DOUBTS or first is None
     else:
-        better = first.rig_use == pose.rig_use and _cost(fit) + OTHER_LENS_CHARGE < _cost(first.best)
+        better = first.rig_use == pose.rig_use and cost_of(fit) + OTHER_LENS_CHARGE < cost_of(first.best)
     return replace(pose, lens_set_aside=True) if better and off > 3 * stated.focal_share else None
 
 

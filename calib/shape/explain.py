@@ -1,16 +1,13 @@
-"""The fit in words: what the figures rest on, and what the user should check."""
+"""The fit in words: what the user should check, and why."""
 
 import numpy as np
 
-from calib.pose.candidates import lens_misfits, mark_conflict
-from calib.pose.observations import CORNERS
-from calib.pose.priors import ANY_HEEL_SIGMA_DEG, USUAL_HEEL_DEG
+from calib.pose.candidates import mark_conflict
 from calib.rig import DEFAULT_MARK_M, Rig
+from calib.shape.basis import DISTRUSTED, counted, lens_is_doubted, trusted
 from calib.shape.fit import Shape
 from calib.shape.withheld import heel_would_help, stripe_verdict, why_no_bend
 
-DISTRUSTED = 8.0
-"""A fact whose sigma had to be widened this much is not one that the figures rest on, and gets a warning."""
 REEF = 0.07
 """In luff lengths: a foot this far above the rig file's tack has been reefed."""
 CLOSEST_STRIPES = 0.01
@@ -60,7 +57,6 @@ _OTHER_LENS = (
     "the photo does not fit the focal length that came with it, so that was fitted; "
     "check that the photo has not been cropped, resized or zoomed"
 )
-_ANY_HEEL = f"assumed: a heel of {USUAL_HEEL_DEG:g}° ± {ANY_HEEL_SIGMA_DEG:g}°"
 _NO_HEEL = (
     "depth from the side rests on the heel, which was not given, so its error bars are wide; "
     "--heel narrows them"
@@ -77,73 +73,11 @@ _READ_OFF = (
 )
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
-def _trusted(shape: Shape, kind: str) -> int:
-    """How many of the stripes' heights, girths or marks count."""
-    problem, doubts = shape.pose.best.problem, shape.pose.best.doubts
-    known = {
-        "height": problem.tape.heights_m,
-        "girth": problem.tape.girths_m,
-        "mark": problem.sightings.mark_sigmas,
-    }
-    faults = (kind,) if kind == "mark" else (kind, "unlisted")
-    stripes = np.flatnonzero(np.isfinite(known[kind])).tolist()
-    return sum(all(doubts.width(fault, at) < DISTRUSTED for fault in faults) for at in stripes)
-
-
-def uses_horizon(shape: Shape) -> bool:
-    fit = shape.pose.best
-    return bool(np.isfinite(fit.problem.sightings.horizon_sigma) and fit.doubts.width("horizon") < DISTRUSTED)
-
-
-def _lens_misfits(shape: Shape) -> bool:
-    return shape.pose.lens_set_aside or lens_misfits(shape.pose.best)
-
-
-def focal_is_fitted(shape: Shape) -> bool:
-    """Whether the photo says more about the focal length than was known beforehand."""
-    fit, focal = shape.pose.best, shape.figures["focal"]
-    surer = focal.sigma < 0.5 * fit.problem.optics.focal_share * focal.value
-    return shape.geometry != "picture" and bool(surer or _lens_misfits(shape))
-
-
-def rests_on(shape: Shape, focal_source: str) -> tuple[str, ...]:
-    """The facts that the pose was fitted to, then what was assumed."""
-    problem, doubts = shape.pose.best.problem, shape.pose.best.doubts
-    sightings, tape = problem.sightings, problem.tape
-    facts = [_counted(sightings.count, "stripe")]
-    if shape.read_off:
-        return (*facts, "assumed: the camera looked square at the stripes")
-    nouns = {"height": "taped height", "girth": "taped girth", "mark": "scale mark"}
-    facts += [_counted(count, noun) for kind, noun in nouns.items() if (count := _trusted(shape, kind))]
-    singles = {
-        "luff": ("given luff" if tape.told[0] else "taped luff", np.isfinite(tape.luff_m)),
-        "foot": ("given foot" if tape.told[1] else "taped foot", np.isfinite(tape.foot_m)),
-        "heel": ("given heel", problem.heel_deg is not None and not shape.from_foot),
-        "horizon": ("horizon", np.isfinite(sightings.horizon_sigma)),
-        "line": ("luff line", np.isfinite(sightings.line_sigma)),
-        **{corner: (corner, sightings.saw(corner)) for corner in CORNERS},
-    }
-    facts += [name for kind, (name, known) in singles.items() if known and doubts.width(kind) < DISTRUSTED]
-    focal = "assumed: focal length" if focal_source == "assumed" else f"focal length from {focal_source}"
-    place = "under the foot" if shape.from_foot else problem.stance
-    return (
-        *facts,
-        "focal length fitted" if focal_is_fitted(shape) else focal,
-        *[_ANY_HEEL] * (problem.heel_deg is None and not shape.from_foot),
-        "assumed: stripes in parallel planes",
-        f"assumed: a {problem.sail} of usual proportions, seen from {place}",
-    )
-
-
 def rig_warning(shape: Shape, rig: Rig) -> str | None:
     """Why the rig file, or some stripe of it or of the photo, was left out."""
     pose, found, listed = shape.pose, len(shape.sections), len(rig.stripes)
     differ = listed not in (0, found)
-    counts = f"the rig file lists {_counted(listed, 'stripe')} and the photo shows {found}"
+    counts = f"the rig file lists {counted(listed, 'stripe')} and the photo shows {found}"
     if pose.rig_use == "contradicted" and not rig.has_file_lengths:
         return _TOLD_ASIDE
     if pose.rig_use == "contradicted":
@@ -187,7 +121,7 @@ def _scale_warning(shape: Shape) -> str | None:
             f"by the scale marks the luff is only {luff_m:.1f} m; if it is longer they are draft ticks or "
             "lettering, and every length is wrong: give --luff and --foot"
         )
-    if shape.geometry == "marks" and _trusted(shape, "mark") == 1:
+    if shape.geometry == "marks" and trusted(shape, "mark") == 1:
         return f"every length rests on one scale mark, taken to be {mark_m:g} m from the leech; {_LOOK}"
     return _READ_OFF if shape.read_off else None
 
@@ -279,7 +213,7 @@ def layout_warning(shape: Shape, rig: Rig) -> str | None:
 
 def warnings_of(shape: Shape, rig: Rig) -> list[str]:
     """What the fit found amiss, each with its likely cause."""
-    lens = _OTHER_LENS if shape.geometry != "picture" and _lens_misfits(shape) else None
+    lens = _OTHER_LENS if shape.geometry != "picture" and lens_is_doubted(shape) else None
     found = (
         rig_warning(shape, rig),
         _reef_warning(shape),

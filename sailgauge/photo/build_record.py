@@ -11,7 +11,7 @@ from calib.lens.camera import Camera
 from calib.lens.focal import CameraChoice
 from calib.pose.candidates import NoPose
 from calib.rig import Rig, Told
-from calib.shape import explain, withheld
+from calib.shape import basis, explain, withheld
 from calib.shape.figures import Uncertain, loading_sums
 from calib.shape.fit import SECTION_X, IdealPicture, Shape, measure_shape
 from sailgauge.record import Circulation, Estimate, Lens, Mast, PhotoResult, Stripe, stripe_numbers
@@ -68,7 +68,7 @@ def lift_trace(
         shape = measure_shape(usable, picture, replace(rig, mark_m=mark_m or rig.mark_m), sail, told.heel_deg)
     except NoPose:
         return _with(traced, reason=_NO_POSE.format(trace.view))
-    if trace.horizon and explain.uses_horizon(shape):
+    if trace.horizon and basis.uses_horizon(shape):
         traced = _with(traced, horizon_px=_points(trace.horizon.ends_px, 2))
     return _measured(traced, held, shape, camera, rig)
 
@@ -111,13 +111,13 @@ def _measured(
         stripes=tuple(stripes),
         mast=_mast(traced.mast, shape, headless),
         circulation=circulation,
-        rests_on=explain.rests_on(shape, camera.camera.source),
+        rests_on=basis.rests_on(shape, camera.camera.source),
         lens=_lens(shape, camera.camera),
     )
 
 
 def _lens(shape: Shape, camera: Camera) -> Lens:
-    if not explain.focal_is_fitted(shape):
+    if not basis.focal_is_fitted(shape):
         focal_px = Estimate(value=round(camera.focal_px, 2), sigma=round(camera.focal_sigma_px, 2))
         return Lens(focal_px=focal_px, source=camera.source)
     focal_px = _estimate(shape.figures["focal"], scale=IdealPicture(camera).diagonal_px)
