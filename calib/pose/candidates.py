@@ -1,7 +1,9 @@
 """The pose of a photo, and whether the rig file and the stated lens belong to it."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Literal
 
 import numpy as np
@@ -96,29 +98,34 @@ def mark_conflict(fit: Fit) -> float:
     return conflict if conflict > MARK_CONFLICT else 0.0
 
 
-def _with_rig(problems: list[Problem], rig: Rig, match: Match, use: RigUse) -> Pose | None:
-    pose = _attempt(problems, tape_of(rig, match), match)
+def _with_rig(problems: list[Problem], rig: Rig, match: Match) -> Pose | None:
+    return _attempt(problems, tape_of(rig, match), match)
+
+
+def _accepted(pose: Pose | None, use: RigUse) -> Pose | None:
     return replace(pose, rig_use=use) if pose and not _contradicts(pose.best) else None
 
 
-def _refitted(problems: list[Problem], rig: Rig, ranked: Ranking) -> Ranking:
+def _refitted(ranked: Ranking, fitted: Callable[[Match], Pose | None]) -> Ranking:
     near = [match for cost, match in ranked[:MOST_MATCHES] if cost < ranked[0][0] + WORTH_FITTING]
-    poses = (_attempt(problems, tape_of(rig, match), match) for match in near if len(near) > 1)
-    refitted = [(cost_of(pose.best), pose.match) for pose in poses if pose]
+    if len(near) < 2:
+        return ranked
+    refitted = [(cost_of(pose.best), pose.match) for pose in map(fitted, near) if pose]
     return sorted(refitted, key=lambda entry: entry[0]) if len(refitted) == len(near) else ranked
 
 
 def _rematched(problems: list[Problem], rig: Rig, untaped: Fit) -> Pose | None:
     """With fewer or more stripes than the rig file lists. One keeps its number only if that is clear."""
+    fitted = cache(partial(_with_rig, problems, rig))
     ranked, clear = ranked_matches(untaped, rig), CLEAR
     if untaped.problem.stance == "foot" and untaped.problem.optics.focal_share > KNOWN_LENS:
-        ranked, clear = _refitted(problems, rig, ranked), CLEAR_WITH_ANY_LENS
+        ranked, clear = _refitted(ranked, fitted), CLEAR_WITH_ANY_LENS
     (least, best), *others = ranked
     likely = [match for cost, match in others if cost < least + clear]
     agreed = tuple(
         index if all(match[at] == index for match in likely) else None for at, index in enumerate(best)
     )
-    return _with_rig(problems, rig, agreed, "fits" if agreed == best else "unmatched")
+    return _accepted(fitted(agreed), "fits" if agreed == best else "unmatched")
 
 
 def _untaped(problems: list[Problem], match: Match) -> Pose:
@@ -139,12 +146,15 @@ def _under_rig(problems: list[Problem], rig: Rig) -> Pose:
     if not has_lengths(rig):
         return _untaped(problems, plain)
     untaped = None if len(rig.stripes) in (0, count) else _untaped(problems, unmatched)
-    pose = _rematched(problems, rig, untaped.best) if untaped else _with_rig(problems, rig, plain, "fits")
+    if untaped:
+        pose = _rematched(problems, rig, untaped.best)
+    else:
+        pose = _accepted(_with_rig(problems, rig, plain), "fits")
     if pose:
         return pose
     if any(rig.told):
         # The user's own word is never set aside; what is wrong with it is doubted and named.
-        pose = _attempt(problems, tape_of(rig.told_alone(), unmatched), unmatched)
+        pose = _with_rig(problems, rig.told_alone(), unmatched)
         if pose and not rig.has_file_lengths:
             return replace(pose, rig_use="fits")
     return replace(pose or untaped or _untaped(problems, unmatched), rig_use="contradicted")

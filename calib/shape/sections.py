@@ -44,7 +44,7 @@ def _strained_root(fit: Fit, strain: float) -> Floats:
     return fit.root @ np.linalg.cholesky(np.eye(len(fit.root)) + (strain**2 - 1) * basis.T @ basis)
 
 
-def sharpened(fit: Fit, unseen: Floats | float = 0.0) -> SharpSail:
+def sharpened(fit: Fit, unseen: Floats) -> SharpSail:
     """Fit the sections alone to the unblurred stripes, and carry the pose's errors through to them."""
     problem, guess = fit.problem, fit.guess
     index = Unknowns(np.arange(len(guess.vector)))

@@ -27,6 +27,8 @@ LASTING = 0.05
 """Of its height: how far the picture must go on so. A stripe across blank cloth does not."""
 SEAM_SAMPLES, WIDEST = 48, 0.4
 """Points along a blurred bar, and its greatest share of the picture. An upright clip on a screen has 0.34."""
+SEAM_PX = 2
+"""Scaling the clip spreads a bar's seam over so many rows."""
 
 
 @dataclass(frozen=True)
@@ -77,16 +79,21 @@ def _bars_px(picture: Picture) -> tuple[int, int]:
 def _blurred_px(picture: Picture) -> tuple[int, int] | None:
     """A pair of equal bars with nothing sharp in them, as a clip's own blurred copy fills a wider frame."""
     green = picture[:, :: max(picture.shape[1] // SEAM_SAMPLES, 1), 1]
-    if (np.abs(np.diff(green[: round(LASTING * len(picture))].astype(np.int16), axis=0)) > FLAT).any():
+    if _sharp_shares(green[: round(LASTING * len(picture))]).any():
         return None  # as most photos, at a twentieth of the cost
-    sharp = (np.abs(np.diff(green.astype(np.int16), axis=0)) > FLAT).mean(1)
+    sharp = _sharp_shares(green)
     if not (sharp > ABRUPT).any():
         return None
     seams = [int((sharp[::way] > ABRUPT).argmax()) for way in (1, -1)]
-    equal = abs(seams[0] - seams[1]) <= 2 and LASTING * len(picture) < seams[0] < WIDEST * len(picture)
+    equal = abs(seams[0] - seams[1]) <= SEAM_PX and LASTING * len(picture) < seams[0] < WIDEST * len(picture)
     if not equal or max(sharp[::way][: seams[0] - RINGING_PX].max(initial=0) for way in (1, -1)) > 0:
         return None
-    return seams[0] + 2, seams[1] + 2
+    return seams[0] + SEAM_PX, seams[1] + SEAM_PX
+
+
+def _sharp_shares(levels: np.ndarray) -> Floats:
+    """Between each row and the next, the share of the columns that change."""
+    return (np.abs(np.diff(levels.astype(np.int16), axis=0)) > FLAT).mean(1)
 
 
 def _bar_px(picture: Picture) -> int:
