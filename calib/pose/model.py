@@ -28,6 +28,7 @@ _SHARED = {
     "log_mark": 1,  # the marks' true distance from the leech, over the stated one
     "short": 2,  # how far the stripes stop before the luff, and before the leech
     "rake": 2,  # the luff's lean aft and to leeward, in radians
+    "slope": 1,  # how far all the stripes rise towards the leech, in radians
     "bend": BEND_TERMS,  # weights of arches, forward
     "side": SIDE_TERMS,  # the same, to leeward
     "edge": EDGE_TERMS,  # how far the traced edge of the spar lies beside the luff: Legendre terms in height
@@ -114,8 +115,8 @@ def luff_points(unknowns: Unknowns, heights: Floats) -> Floats:
 def stripe_points(unknowns: Unknowns, luff_ends: Floats, x: Floats, depth: Floats) -> Floats:
     """Points at (B, stripes, N) places in the stripes' sections, given in chords: (B, 3, stripes, N)."""
     chord, angle, tilt = np.exp(unknowns["log_chord"]), unknowns["angle"], unknowns["tilt"]
-    cos, sin = chord * np.cos(angle), chord * np.sin(angle)
-    along = np.stack([cos, sin, chord * tilt[..., 0]], axis=1)
+    cos, sin, rise = chord * np.cos(angle), chord * np.sin(angle), tilt[..., 0] + unknowns["slope"][:, None]
+    along = np.stack([cos * np.cos(rise), sin * np.cos(rise), chord * np.sin(rise)], axis=1)
     across = np.stack([-sin, cos, chord * tilt[..., 1]], axis=1)
     return luff_ends[..., None] + along[..., None] * x[:, None] + across[..., None] * depth[:, None]
 

@@ -30,11 +30,11 @@ WIDEST = {
     "rake": 16,
 }
 WIDEST |= {"crop": 32, "log_focal": 32, "tilt": 32, "barrel": 64, "short": 64, "line": 128}
-WIDEST |= {"pitch": 4, "roll": 8, "heel": 16, "aloft": 32}
+WIDEST |= {"pitch": 4, "roll": 8, "slope": 8, "heel": 16, "aloft": 32}
 """An assumption can be only so wrong on a real boat. A fact can be wrong by any amount."""
 MOST_FAULTS = 8
 # −2 ln of the odds against a fault at one particular width. The odds are our own judgement.
-COMMON, USUAL, OCCASIONAL, RARE = 3.0, 6.0, 10.0, 13.0
+EVERYDAY, COMMON, USUAL, OCCASIONAL, RARE = 1.0, 3.0, 6.0, 10.0, 13.0
 _RIVAL_WITHIN = 7.0
 
 
@@ -110,6 +110,7 @@ def _possible_faults(count: int) -> Iterator[tuple[str, int | None, np.ndarray, 
         yield name, None, prior[name], OCCASIONAL
     for name in ("tilt", "rake", "boom"):
         yield name, None, prior[name], USUAL
+    yield "slope", None, prior["slope"], EVERYDAY
     yield "short", None, prior["short"][0], USUAL
 
 

@@ -21,6 +21,13 @@ Stance = Literal["foot", "windward", "leeward"]
 DEGREE = np.pi / 180
 TILT_SIGMA = 0.15 * DEGREE
 """How far one stripe's plane may lie from parallel with the rest, until the photo shows more."""
+SLOPE_SIGMA = 0.6 * DEGREE
+"""How far all the stripes may rise or fall towards the leech, until the photo shows more, as it often does:
+lofts lay them by the boom, a seam or the waterline. From the side a slope mimics another angle of view."""
+JIB_FULLNESS = 0.14
+"""A jib is cut about two points fuller than a main."""
+JIB_TACK_DROP = 0.06
+"""In luff lengths. A main's tack is at the gooseneck, and a jib's about 0.7 m lower, on the deck."""
 FULLNESS_LIKENESS, FORM_LIKENESS = 0.75, 0.5
 """Correlations between the sections of neighbouring stripes."""
 CHORD_SIGMA = 0.07
@@ -60,6 +67,7 @@ _ANY_SAIL: dict[str, tuple] = {
     "log_chord": (-1.5, 10),
     "pitch": (1 * DEGREE, 2.5 * DEGREE),
     "tilt": (0, TILT_SIGMA),
+    "slope": (0, SLOPE_SIGMA),
 }
 _BY_SAIL: dict[Sail, dict[str, tuple]] = {
     "main": {
@@ -68,6 +76,7 @@ _BY_SAIL: dict[Sail, dict[str, tuple]] = {
         "side": (0, (0.0007, 0.0005, 0.0003)),
         "boom": ((6 * DEGREE, 0), (6 * DEGREE, 1 * DEGREE)),
         "taper": (0.72, 0.2),
+        "fullness": (USUAL_FULLNESS, FULLNESS_SIGMA),
     },
     "jib": {
         "rake": ((16 * DEGREE, 0), (5 * DEGREE, 0.5 * DEGREE)),
@@ -75,12 +84,13 @@ _BY_SAIL: dict[Sail, dict[str, tuple]] = {
         "side": ((0.004, 0, 0), (0.004, 0.0015, 0.0015)),
         "boom": ((10 * DEGREE, 4 * DEGREE), (5 * DEGREE, 7 * DEGREE)),
         "taper": (0.95, 0.15),
+        "fullness": (JIB_FULLNESS, FULLNESS_SIGMA),
     },
 }
 UNDER_THE_FOOT = np.array([0.5, -0.02, 0.0]), np.array([0.2, 0.04, 0.03])
 """Mean and sigma of the camera's place: along the foot, to leeward of it, and above the tack."""
 OFF_THE_BOAT = np.array([0, -0.04, np.log(2.8)]), np.array([32 * DEGREE, 0.08, 0.8])
-"""Likewise its bearing aft of the beam, its true height above the tack, and the logarithm of its distance."""
+"""Likewise its bearing aft of the beam, its true height above a main's tack, and the log of its distance."""
 ROLL_SIGMA = 5 * DEGREE
 """How level a side photo is held, whichever way up."""
 
@@ -129,7 +139,6 @@ def prior(
     sigma["edge"][0] = np.hypot(sigma["edge"][0], gaps[0])  # The luff is traced through the tapes' ends.
     mean["angle"] = mean["boom"][0] + TWIST_DEG * DEGREE * mean["height"]
     sigma["angle"] = TWIST_SIGMA_DEG * DEGREE * np.sqrt(step) * 0.75
-    mean["fullness"], sigma["fullness"] = USUAL_FULLNESS, FULLNESS_SIGMA
     mean["form"], sigma["form"] = USUAL_FORM, FORM_SIGMAS
 
     index = Unknowns(np.arange(len(mean.vectors)))
@@ -162,7 +171,7 @@ def share_along_foot(cameras: Cameras) -> Floats:
     return cameras.position[:, 0] / clew_point(cameras.unknowns)[:, 0]
 
 
-def stance_misfit(stance: Stance, cameras: Cameras) -> Floats:
+def stance_misfit(stance: Stance, cameras: Cameras, sail: Sail = "main") -> Floats:
     """How unusual each camera's place and roll are, in sigmas: (B, 4)."""
     position = cameras.position
     if stance == "foot":
@@ -170,7 +179,7 @@ def stance_misfit(stance: Stance, cameras: Cameras) -> Floats:
         found, (usual, sigma) = [along, position[:, 1] - along * clew[:, 1], position[:, 2]], UNDER_THE_FOOT
         roll = np.zeros(len(position))
     else:
-        height = (position * zenith(cameras.unknowns)).sum(1)
+        height = (position * zenith(cameras.unknowns)).sum(1) - JIB_TACK_DROP * (sail == "jib")
         found = [bearings(stance, position), height, np.log(np.linalg.norm(position, axis=1))]
         usual, sigma = OFF_THE_BOAT
         roll = (np.arctan2(*cameras.up[:, :2].T) + np.pi / 4) % (np.pi / 2) - np.pi / 4

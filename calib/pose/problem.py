@@ -216,7 +216,7 @@ class Problem:
             np.stack([along[:, on_line.stop :], across[:, on_line.stop :]], axis=2),
             log_lengths_m(unknowns) - np.nan_to_num(np.log(self.tape.lengths_m)),
             unknowns["log_chord"] - usual_log_chords(unknowns),
-            stance_misfit(self.stance, cameras),
+            stance_misfit(self.stance, cameras, self.sail),
             cameras.altitudes(self.sightings.horizon) + HORIZON_DIP,
         ]
         return np.hstack([block.reshape(batch, -1) for block in blocks])

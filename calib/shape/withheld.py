@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calib.pose.model import luff_points
-from calib.pose.priors import BEND_SIGMA, share_along_foot
+from calib.pose.priors import BEND_SIGMA, bearings, share_along_foot
 from calib.shape.fit import LOOSEST_SCALE, Shape
 
 LOOSEST = {
@@ -42,6 +42,9 @@ FURTHEST_FROM_FOOT = 0.35
 """In luff lengths, abeam: no one on board stands further off."""
 FURTHEST_ALONG_FOOT = 1.0
 """In its length, from its middle. From further off, as from cockpit to jib, one looks along the sail."""
+BEHIND_BELLY_DEG = 25.0
+"""Ahead of the beam, from leeward. From further ahead the belly hides the mast, and half the bends of
+painted mains were wrong."""
 SURE_SIDE = 0.9
 """The probability at which windward or leeward is taken as known."""
 
@@ -189,6 +192,14 @@ def has_luff_length(shape: Shape) -> bool:
     return not _why_no_scale(shape) and bool(luff_m.sigma < LOOSEST_SCALE * luff_m.value)
 
 
+def _mast_is_hidden(shape: Shape) -> bool:
+    fit = shape.pose.best
+    if (fit.problem.sail, fit.problem.stance) != ("main", "leeward"):
+        return False
+    ahead_deg = -np.degrees(bearings("leeward", fit.cameras.position)[0])
+    return bool(ahead_deg > BEHIND_BELLY_DEG or np.isinf(fit.problem.sightings.end_sigmas[:, 0]).any())
+
+
 def why_no_bend(shape: Shape) -> str | None:
     """None if the bend of the luff may be given."""
     figures = shape.figures
@@ -196,6 +207,4 @@ def why_no_bend(shape: Shape) -> str | None:
     known = has_luff_length(shape) and figures["bend_m"].sigma.max() < loosest_m
     if not known:
         return _why_no_scale(shape) or LOOSE_BEND
-    problem = shape.pose.best.problem
-    behind = problem.sail == "main" and np.isinf(problem.sightings.end_sigmas[:, 0]).any()
-    return HIDDEN_MAST if behind and problem.stance == "leeward" else None
+    return HIDDEN_MAST if _mast_is_hidden(shape) else None

@@ -97,8 +97,8 @@ def noisy_corner(point_px, rng):
 class World:
     """A scene's sail and lens, as far from the ideal as docs/internals/geometry.md allows for."""
 
-    def __init__(self, scene, rng, tilt_deg, square_deg):
-        self.tilt = np.radians(tilt_deg)
+    def __init__(self, scene, rng, tilt_deg, square_deg, slope_deg):
+        self.tilt, self.slope = np.radians([tilt_deg, slope_deg])
         self.scene, self.rng, self.sail = scene, rng, Sail(scene, np.zeros(3))
         self.nominal = place_lens(scene, self.sail, np.random.default_rng([scene.seed, 2]))
         focal = self.nominal.focal_px / np.hypot(*scene.size_px)
@@ -115,12 +115,13 @@ class World:
         return self.lens.project(points + points[..., 2:] * self.lean) + self.centre_px
 
     def stripe(self, up):
-        scene, rng = self.scene, self.rng
+        scene, rng, chord_m = self.scene, self.rng, self.sail.chord_m(up)
         aft = np.linspace(0, 1, 41)
         aft[[0, -1]] += rng.normal(0, 0.0007, 2)
         mark = self.sail.from_leech(scene.mark_m + rng.normal(0, 0.0015), up)
         points = np.vstack([self.sail.point(aft, up), mark])
         points[:, 2] += (points - points[0])[:, :2] @ rng.normal(0, self.tilt, 2)
+        points[:, 2] += np.r_[aft, 1 - scene.mark_m / chord_m] * chord_m * np.tan(self.slope)
         points_px = self.px(points)
         return noisy_stripe(points_px[:-1], points_px[-1], rng)
 
@@ -157,9 +158,9 @@ class World:
         )
 
 
-def case_of(scene, seed=0, tilt_deg=0.15, square_deg=0.4):
+def case_of(scene, seed=0, tilt_deg=0.15, square_deg=0.4, slope_deg=0.0):
     """The scene as a good tracer, a careful tape and a phone would give it."""
-    world = World(scene, np.random.default_rng([scene.seed, seed, 5]), tilt_deg, square_deg)
+    world = World(scene, np.random.default_rng([scene.seed, seed, 5]), tilt_deg, square_deg, slope_deg)
     sail, taped = world.sail, world.taped
     view = "foot" if scene.view == "foot" else "side"
     trace = SailTrace(view, tuple(map(world.stripe, scene.heights)), world.mast())
@@ -168,6 +169,8 @@ def case_of(scene, seed=0, tilt_deg=0.15, square_deg=0.4):
     truth = [sail.figures(up) | {"twist_deg": sail.angle_deg(up) - lowest_deg} for up in scene.heights]
     for true, up in zip(truth, scene.heights, strict=True):
         true["entry10_deg"], true["exit10_deg"] = np.degrees(np.arctan(10 * sail.depth(np.r_[0.1, 0.9], up)))
+        for name in ("chord_m", "girth_m"):
+            true[name] /= np.cos(world.slope)
     listed = tuple(RigStripe(taped(true["height_m"]), taped(true["girth_m"])) for true in truth)
     rig = Rig("test", scene.sail, taped(scene.luff_m), taped(scene.foot_m), scene.mark_m, listed)
     return Case(trace, world.camera(), rig, scene, truth, sail.bend_m(np.arange(1, 8) / 8))

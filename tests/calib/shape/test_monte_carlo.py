@@ -53,6 +53,22 @@ def test_the_heel_gives_depth_from_the_side(lengths):
         assert real_over_claimed(found[name]) == pytest.approx(1, abs=0.35), name
 
 
+@pytest.mark.parametrize("slope_deg", [-4, 6])
+def test_stripes_that_all_slope_keep_their_rig_file_and_their_figures(slope_deg):
+    cases = [case_of(boat(seed, "windward"), slope_deg=slope_deg) for seed in range(12)]
+    assert not any(case.lift().warnings for case in cases[:4])
+    found = errors(cases)
+    assert len(found["camber_pct"]) == 36
+    assert_meets(found, {"camber_pct": 0.5, "chord %": 0.5})
+    assert real_over_claimed(found["camber_pct"]) < 1.3
+
+
+def test_a_jib_from_the_side_does_not_come_out_too_flat():
+    scenes = (boat(seed, "windward", "jib", camber_pct=(14, 15)) for seed in range(24))
+    found = errors(case_of(scene).unmarked().without_horizon().telling().but(rig=None) for scene in scenes)
+    assert abs(found["camber_pct"][:, 0].mean()) < 0.5
+
+
 def test_error_bars_hold_on_rough_snapshots_from_any_side():
     found = errors(snapshot(seed, view) for seed in range(8) for view in ("windward", "leeward"))
     assert len(found["chord %"]) == 48

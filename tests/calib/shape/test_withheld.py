@@ -165,6 +165,13 @@ def test_a_mast_that_is_partly_hidden_from_leeward_has_no_bend(view, given):
     assert result.stripes[1].chord_m
 
 
+@pytest.mark.parametrize(("bearing_deg", "given"), [(40, True), (-40, False)])
+def test_from_leeward_and_well_ahead_the_belly_hides_the_mast(bearing_deg, given):
+    mast = case_of(boat(1, "leeward", bearing_deg=bearing_deg)).lift().mast
+    assert (mast.max_bend_m is not None) == given
+    assert given or "hides part of the mast" in mast.reason
+
+
 def test_a_lowest_stripe_with_no_depth_from_the_side_is_not_believed_even_with_the_heel():
     result = case_of(boat(1, "windward", camber_pct=(1, 9), heel_deg=15)).telling().lift()
     assert [stripe.camber_pct for stripe in result.stripes] == [None] * 3
