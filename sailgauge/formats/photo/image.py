@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import os
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -150,8 +151,10 @@ def _upright_pixels(image: ImageFile, data: bytes, exif: Exif) -> tuple[Picture,
 
 def _plain_heif(data: bytes) -> Picture:
     """The main picture, without Pillow's copies of it."""
-    from pillow_heif import open_heif
+    from pillow_heif import open_heif, options
 
+    if os.environ.get("OMP_NUM_THREADS") == "1":  # As in a worker. Threads for the tiles cost a tenth more.
+        options.DECODE_THREADS = 0
     return np.array(open_heif(io.BytesIO(data), convert_hdr_to_8bit=True))
 
 
