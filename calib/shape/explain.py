@@ -6,7 +6,7 @@ from calib.pose.candidates import mark_conflict
 from calib.rig import DEFAULT_MARK_M, Rig
 from calib.shape.basis import DISTRUSTED, counted, lens_is_doubted, trusted
 from calib.shape.fit import Shape
-from calib.shape.withheld import heel_would_help, stripe_verdict, why_no_bend
+from calib.shape.withheld import SECTIONAL, heel_would_help, stripe_verdict, why_no_bend
 
 REEF = 0.07
 """In luff lengths: a foot this far above the rig file's tack has been reefed."""
@@ -40,6 +40,8 @@ _FAULTS = {
     "unlisted": f"it is not the stripe that the rig file describes, and may be a batten or a seam; {_LOOK}",
     "outline": f"its length or angle is unlike the others', so it may not be a whole draft stripe; {_LOOK}",
     "fullness": f"its depth is unlike the others', so it may not be a draft stripe; {_LOOK}",
+    "form": f"its curve is unlike a sail's section, so the line may have left its tape; {_LOOK}",
+    "ends": f"the stripes' ends disagree with the rest, so some may not be draft stripes; {_LOOK}",
     "head": f"the head that was found {_ASIDE}; {_LOOK}",
     "tack": f"the tack that was found {_ASIDE}; {_LOOK}, and {_UNREEFED}",
     "clew": f"the clew that was found {_ASIDE}; {_LOOK}",
@@ -52,7 +54,7 @@ _FAULTS = {
     "heel": f"the heel {_ASIDE}; check that it is the heel at the moment of the photo",
     "barrel": "the lens seems to bend straight lines; run 'sailgauge calibrate' and pass --camera",
 }
-_ALWAYS_TOLD = ("outline", "fullness")
+_ALWAYS_TOLD = ("outline", "fullness", "form")
 _OTHER_LENS = (
     "the photo does not fit the focal length that came with it, so that was fitted; "
     "check that the photo has not been cropped, resized or zoomed"
@@ -141,7 +143,8 @@ def _fault_warnings(shape: Shape) -> list[str]:
             continue
         if fault.stripe is None:
             warnings.append(_FAULTS[fault.kind])
-        else:
+        # Seen edge on or in part, any stripe's form is doubted, and no figure rests on it.
+        elif fault.kind != "form" or stripe_verdict(shape, fault.stripe).given.intersection(SECTIONAL):
             warnings.append(f"stripe {_number(shape, fault.stripe)}: {_FAULTS[fault.kind]}")
     return warnings
 
