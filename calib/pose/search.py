@@ -19,10 +19,26 @@ OFF_THE_BEAM = np.radians(50)
 NEAR_THE_BEAM = np.radians(35)
 """Unless the first fit is of a main, surely within this, and doubts little. From leeward and ahead, a jib
 passes for a flat one seen from abeam to windward."""
+SEEN_CHARGE, MOST_SEEN, HIDING_BEARINGS = 2.0, 3, np.radians([10, 30])
+"""In χ², for each of so many ends that are in sight where the other sail would mostly hide them, as it starts
+to between these angles off the beam. Painted boats show them from a seventh as many such views."""
 
 
 def cost_of(fit: Fit) -> float:
-    return fit.cost + JIB_CHARGE * (fit.problem.sail == "jib")
+    return fit.cost + JIB_CHARGE * (fit.problem.sail == "jib") + _seen_charge(fit)
+
+
+def _seen_charge(fit: Fit) -> float:
+    """A sail from windward and astern looks much like one from leeward and ahead. But from the first a jib's
+    leech is behind the main, and from the second a main's luff is behind the jib."""
+    stance, jib = fit.problem.stance, fit.problem.sail == "jib"
+    if stance != ("windward" if jib else "leeward"):
+        return 0.0
+    aft = bearings(stance, fit.cameras.position)[0]
+    seen = np.isfinite(fit.problem.sightings.end_sigmas[:, -1 if jib else 0]).sum()
+    return float(
+        SEEN_CHARGE * min(seen, MOST_SEEN) * np.interp(aft if jib else -aft, HIDING_BEARINGS, (0, 1))
+    )
 
 
 def _finished(problems: list[Problem], fits: list[Fit]) -> list[Fit]:
@@ -36,7 +52,7 @@ def _finished(problems: list[Problem], fits: list[Fit]) -> list[Fit]:
             continue
         if any(_alike(start, fit) for fit in fits):
             continue
-        fit = finished(start, min((fit.cost for fit in fits), default=np.inf) + HOPELESS)
+        fit = finished(start, min(map(cost_of, fits), default=np.inf) + HOPELESS)
         if fit and np.isfinite(fit.cost):
             twins = [other for other in fits if _alike(fit, other)]
             fits = [*(other for other in fits if not _alike(fit, other)), min([fit, *twins], key=cost_of)]

@@ -66,7 +66,9 @@ LEEWARD = (
     "from leeward the stripes are seen edge on, which hides their depth; "
     "take the photo from windward or from the foot"
 )
-EITHER_SIDE = f"depth depends on which side the photo was taken from, and it does not show; {_TAPE_IT}"
+_WHICH_SIDE = "depth depends on which side the photo was taken from, and it does not show"
+EITHER_SIDE = f"{_WHICH_SIDE}; {_TAPE_IT}"
+EITHER_SIDE_NO_HEEL = f"{_WHICH_SIDE}; give --heel, or {_TAPE_IT}"
 EDGE_ON = "the stripe is seen edge on, which hides its depth; come closer, or take the photo from the foot"
 STRAIGHT = "the stripe looks almost straight, which hides its draft; take the photo from the foot"
 RULED = "the line is dead straight, so it is a wire or was drawn on the photo; use the camera's original"
@@ -113,7 +115,7 @@ def _why_no_section(shape: Shape, stripe: int) -> str | None:
     if shape.geometry == "picture" and pose.best.problem.heel_deg is None:
         return BARE_SIDE
     if pose.share_of("windward") < SURE_SIDE:
-        return EITHER_SIDE
+        return EITHER_SIDE_NO_HEEL if heel_would_help(shape) else EITHER_SIDE
     return EDGE_ON if _view_angle_deg(shape, stripe) < EDGE_ON_DEG else None
 
 

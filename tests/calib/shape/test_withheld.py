@@ -28,6 +28,27 @@ def test_leeward_gives_chords_and_bend_but_no_depth(seed, taped):
     assert result.mast.bend_m[3].value == pytest.approx(case.bend_m[3], abs=0.015)
 
 
+@pytest.mark.parametrize(
+    ("sail", "view", "cut"),
+    [
+        ("main", "windward", {"bearing_deg": 35, "twist_deg": 24, "camber_pct": (10, 6), "range_luffs": 4}),
+        ("jib", "leeward", {"bearing_deg": -45, "twist_deg": 6, "range_luffs": 8}),
+    ],
+)
+def test_ends_in_sight_tell_a_view_from_its_mirror_image(sail, view, cut, monkeypatch):
+    """From windward and astern a sail looks as it does from leeward and ahead, but other ends are hidden."""
+    place = cut | {"heel_deg": 20, "size_px": (900, 1200)}
+    cases = [case_of(boat(seed, view, sail, **place)).unmarked().without_exif() for seed in range(6)]
+    cases = [case.without_horizon().with_mast(clew_px=None).telling(heel=False) for case in cases]
+
+    def undecided():
+        return sum(case.lift(sail).reason == withheld.EITHER_SIDE_NO_HEEL for case in cases)
+
+    weighed = undecided()
+    monkeypatch.setattr("calib.pose.search.SEEN_CHARGE", 0.0)
+    assert undecided() > weighed
+
+
 def test_an_upright_boat_far_to_windward_is_edge_on():
     result = case_of(boat(1, "windward", heel_deg=0.0, range_luffs=5.0)).lift()
     assert result.stripes[0].camber_pct is None
