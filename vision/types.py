@@ -50,6 +50,11 @@ class StripeTrace:
         return self.luff_seen and self.leech_seen
 
     @property
+    def chord_px(self) -> Floats:
+        """From the luff end to the leech end."""
+        return np.subtract(self.points_px[-1], self.points_px[0])
+
+    @property
     def gaps_px(self) -> Floats:
         """The bare cloth at the luff and at the leech."""
         return np.array([max(self.short_px - self.leech_short_px, 0), self.leech_short_px])

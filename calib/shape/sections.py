@@ -29,9 +29,7 @@ class SharpSail:
 
 def unseen_fullness(trace: SailTrace) -> Floats:
     """A further sigma of each stripe's fullness, for what a small picture does not show of its ends."""
-    chords_px = np.array(
-        [np.hypot(*np.subtract(*np.asarray(one.points_px)[[0, -1]])) for one in trace.stripes]
-    )
+    chords_px = np.array([np.hypot(*one.chord_px) for one in trace.stripes])
     smallness = max(0.0, 1 - chords_px.max() / AMPLE_CHORD_PX) * (trace.view == "foot")
     return UNSEEN_FULLNESS * smallness * (chords_px.max() / chords_px) ** SHORTER_POWER
 

@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from vision.mast.luff_guide import Guide, chord_of
+from vision.mast.luff_guide import Guide
 from vision.pyramid import log_colour
 from vision.strips import inside, resample, sample
 from vision.types import Floats, Picture
@@ -101,7 +101,7 @@ def guided_luff(guide: Guide) -> Luff | None:
 def _end_sigmas(guide: Guide, apart: bool) -> Floats:
     """How far across the luff each stripe's end may lie from it."""
     sigmas = np.array([max(stripe.end_sigma_px[0], 0.5) for stripe in guide.stripes])
-    sigmas *= [max(0.5, abs(chord_of(one) @ guide.out) / np.hypot(*chord_of(one))) for one in guide.stripes]
+    sigmas *= [max(0.5, abs(one.chord_px @ guide.out) / np.hypot(*one.chord_px)) for one in guide.stripes]
     return np.hypot(sigmas, apart * TAPING_CHORDS * guide.chord_px * guide.scale(guide.ends_px[0]))
 
 

@@ -62,25 +62,20 @@ class Guide:
         return np.maximum(1 - (0.8 if self.view == "foot" else 0.15) * along_px / self.span_px[1], 0.15)
 
 
-def chord_of(stripe: StripeTrace) -> Floats:
-    """From the luff end to the leech end."""
-    return stripe.points_px[-1] - stripe.points_px[0]
-
-
 def guide_for(trace: SailTrace, outline: Outline | None, shape: tuple[int, ...]) -> Guide | None:
     """None where no stripe shows where the luff is. With no outline it takes two, and spans little more."""
     stripes = tuple(one for one in trace.stripes if one.luff_seen and inside(one.points_px[0], shape, -2))
     if len(stripes) < (1 if outline else 2):
         return None
     measured = trace.stripes if trace.view == "side" else stripes
-    chord_px = max(np.hypot(*chord_of(one)) for one in measured)
+    chord_px = max(np.hypot(*one.chord_px) for one in measured)
     ends = np.array([one.points_px[0] for one in stripes], float)
     line = outline.luff_px if outline else ends[0] + BEYOND_ENDS[:, None] * (ends[-1] - ends[0])
     if chord_px < SHORTEST_CHORD_PX or not (up := line[-1] - line[0]).any():
         return None
     up = up / np.hypot(*up)
     out = np.array([-up[1], up[0]])
-    out *= -1 if out @ chord_of(stripes[0]) > 0 else 1
+    out *= -1 if out @ stripes[0].chord_px > 0 else 1
     shown = (np.vstack([line[inside(line, shape)], ends]) - ends[0]) @ up
     if np.ptp(shown) < SHORTEST_SPAN_PX or shown.max() <= 0:
         return None

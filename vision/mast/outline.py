@@ -103,7 +103,7 @@ def outline_of(sails: Sails, trace: SailTrace, shape: tuple[int, ...]) -> Outlin
 def _upwards(maps: Maps, trace: SailTrace, shape: tuple[int, ...]) -> Floats:
     """Square to the lowest chord. Above a lone stripe the two edges draw together."""
     stripe = trace.stripes[0]
-    chord = stripe.points_px[-1] - stripe.points_px[0]
+    chord = stripe.chord_px
     square = chord[::-1] * [-1, 1] / np.hypot(*chord)
     if len(trace.stripes) > 1:
         rise = (trace.stripes[-1].points_px.mean(0) - stripe.points_px.mean(0)) @ square

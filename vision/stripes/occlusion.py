@@ -39,7 +39,7 @@ RARE_COVER, HEAD_SHARE = 3.0, 0.25
 def with_occlusion(stripe: StripeTrace, in_sight: Floats | tuple[float, float]) -> StripeTrace:
     short, most = PLAINLY_IN_SIGHT - np.array([in_sight, IN_SIGHT])
     doubts = np.clip(short / most, 0, 1)  # from plainly in sight to hidden
-    doubts_px = HIDDEN_CHORDS * doubts * np.hypot(*(stripe.points_px[-1] - stripe.points_px[0]))
+    doubts_px = HIDDEN_CHORDS * doubts * np.hypot(*stripe.chord_px)
     luff, leech = ((doubts < 1) & [stripe.luff_seen, stripe.leech_seen]).tolist()
     sigma_px = tuple(np.hypot(stripe.end_sigma_px, doubts_px).tolist())
     return replace(stripe, luff_seen=luff, leech_seen=leech, end_sigma_px=sigma_px)
