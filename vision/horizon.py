@@ -57,9 +57,6 @@ class _Frame:
             small = np.rot90(small)
         return cls(np.ascontiguousarray(small, np.uint8), matrix, shift)
 
-    def to_px(self, points: Floats) -> Floats:
-        return (points - self.shift) @ np.linalg.inv(self.matrix)
-
 
 def _corners(trace: SailTrace) -> Floats | None:
     """Tack, head and clew. A missing head or clew is put where the stripes suggest."""
@@ -167,5 +164,6 @@ def find_horizon(picture: Picture, trace: SailTrace) -> HorizonTrace | None:
     doubt = max(np.abs(np.polyval(fit - fits[lowest], ends_x.mean())) for fit in fits)
     if (by_hull & ~(clear & darker))[lines[0]].mean() > 0.5:
         doubt = max(doubt, DECK / 2 * luff)  # It may be the hull's sheer, with the horizon out of sight.
-    ends_px = frame.to_px(np.column_stack([ends_x, np.polyval(fits[lowest], ends_x)]))
+    ends = np.column_stack([ends_x, np.polyval(fits[lowest], ends_x)])
+    ends_px = (ends - frame.shift) @ np.linalg.inv(frame.matrix)
     return HorizonTrace(ends_px, float(np.hypot(LINE_SIGMA_PX, doubt) / np.abs(frame.matrix).max()))

@@ -7,7 +7,7 @@ import numpy as np
 
 from vision.mast.luff_edge import Luff, follow_luff, guided_luff
 from vision.mast.luff_guide import guide_for
-from vision.mast.outline import CORNER_SIGMA, outline_of
+from vision.mast.outline import CORNER_SIGMA, HIGH_TACK, outline_of
 from vision.pyramid import Pyramid, log_colour
 from vision.sail.segment import Sails, find_sails
 from vision.stripes.occlusion import HEAD_SHARE, IN_SIGHT, uncovered
@@ -23,8 +23,8 @@ ASTRAY_CELLS = 4.0
 """A corner on the maps lies this near to the luff's line. Further off, one of them is on a wrong edge."""
 LANE_CHORDS = np.linspace(0.004, 0.012, 5)
 """Where the cloth beside the luff is read, in lowest chords: about 15 to 45 mm."""
-STEP_CELLS, MASTHEAD_CELLS = 2.0, 5.0
-"""How far off the cloth may end. From the side the network often takes the masthead for the head."""
+STEP_CELLS, MASTHEAD_CELLS, CRANE_CELLS = 2.0, 5.0, 0.7
+"""How far off the cloth may end; from the side, below and above a main's head, which a dark crane outdoes."""
 CLEAR_STEP = 0.06
 """In log colour, over a cell."""
 
@@ -51,8 +51,8 @@ def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastT
         (None, True) if corner is None else _cloth_end(picture, luff, corner, outline.step_px, cells)
         for corner, cells in ((outline.tack_px, STEP_CELLS), (outline.head_px, head_cells))
     )
-    below_px = HEAD_SHARE * luff.guide.length_px * np.array([1, 0])
-    if head is not None and uncovered(pyramid, luff.points(head - below_px))[1] < IN_SIGHT[0]:
+    inward_px = HEAD_SHARE * luff.guide.length_px * np.array([1, 0])
+    if head is not None and uncovered(pyramid, luff.points(head - inward_px))[1] < IN_SIGHT[0]:
         head = None
     sharp = on_mast and tack_sharp and head_sharp
     sigma_px = CORNER_SIGMA * outline.step_px if sharp else outline.corner_sigma_px
@@ -60,6 +60,8 @@ def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastT
     low, high = low if tack is None else max(low, tack), high if head is None else min(high, head)
     doubts_px = [luff.doubt_px(along) for along in (tack, head) if along is not None]
     doubts_px += [_astray_px(luff, one, outline.step_px) for one in (outline.tack_px, outline.head_px)]
+    covered = 0.0 if tack is None else 1 - uncovered(pyramid, luff.points(tack + inward_px))[1]
+    high_px = HIGH_TACK * covered * (high - low)
     hidden_px = CORNER_SIGMA_CHORDS[trace.view] * max(luff.guide.chord_px, LEAST_CHORD * luff.guide.length_px)
     return MastTrace(
         luff.points(np.linspace(low, high, LINE_POINTS if low < high else 0)),
@@ -67,7 +69,7 @@ def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastT
         None if tack is None else luff.points(np.array(tack)),
         None if head is None else luff.points(np.array(head)),
         outline.clew_px,
-        float(np.hypot(max(sigma_px, hidden_px, outline.least_sigma_px), max(doubts_px))),
+        float(np.hypot(max(sigma_px, hidden_px, outline.least_sigma_px), max(*doubts_px, high_px))),
     )
 
 
@@ -89,5 +91,5 @@ def _cloth_end(
     lanes = guide.chord_px * guide.scale(along)[:, None] * LANE_CHORDS + 1.0
     colours = log_colour(sample(picture, luff.points(along)[:, None] - lanes[..., None] * guide.out).mean(1))
     steps = np.linalg.norm(np.gradient(cv2.GaussianBlur(colours, (1, 9), 0), cells, axis=0), axis=1)
-    steps *= np.exp(-((cells / reach) ** 2) / 2)
+    steps *= np.exp(-((cells / np.where((cells > 0) & (reach > STEP_CELLS), CRANE_CELLS, reach)) ** 2) / 2)
     return (float(along[steps.argmax()]), True) if steps.max() > CLEAR_STEP else (rough, False)

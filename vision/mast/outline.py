@@ -40,6 +40,9 @@ CLOTH_TIP, TIP_SPREAD = 12, 12
 stay's top and the main's head lie on the same line, and often make the higher peaks."""
 OFF_SAIL_DOUBT = 0.3
 """A head's least sigma, over its distance from the cloth. A jib's is otherwise as sure at the masthead."""
+HIGH_TACK, BELOW_TACK = 0.03, np.arange(5, 12)
+"""A tack's sigma, in the sail's size, if cloth shows these cells on, or crew sit before it. It may then be a
+patch's top or a helmet: real ones were 3 to 5% of the luff too high."""
 
 
 @dataclass(frozen=True)
@@ -82,10 +85,11 @@ def outline_of(sails: Sails, trace: SailTrace, shape: tuple[int, ...]) -> Outlin
         head, sigma = _jib_head(maps, above, leech, off_cells, shape)
     else:
         head, sigma = _head(maps, above, leech, shape)
-    tack, clew_px, clew_sigma = None, None, 0.0
+    tack, clew_px, clew_sigma, high = None, None, 0.0, 0.0
     if trace.view == "side":
         tack, tack_sigma = _on_foot(lower, below, shape)
-        sigma = max(sigma, tack_sigma)
+        sigma, cloth = max(sigma, tack_sigma), _beside(maps, "cloth", below, BESIDE[-1:])
+        high = HIGH_TACK * len(cloth) * cloth.take(tack + BELOW_TACK, mode="clip").mean() if tack else 0.0
         if leeches:
             clew_px, clew_sigma = _clew(lower, _edge(lower, trace, leeches, -1, -up, shape), shape)
     ends = [one.points_px[:1] for one in stripes]
@@ -96,7 +100,7 @@ def outline_of(sails: Sails, trace: SailTrace, shape: tuple[int, ...]) -> Outlin
     tack_px = None if tack is None else below.points_px[tack]
     head_px = None if head is None else above.points_px[head]
     off = 0.0 if head is None else float(off_cells[head])
-    least_px = max(OFF_SAIL_DOUBT * off, clew_sigma) * maps.step_px
+    least_px = max(OFF_SAIL_DOUBT * off, clew_sigma, float(high)) * maps.step_px
     return Outline(luff_px, tack_px, head_px, clew_px, sigma * maps.step_px, least_px, maps.step_px)
 
 

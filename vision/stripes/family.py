@@ -48,7 +48,8 @@ class Family:
 
 def find_families(maps: Maps, lines: list[Line]) -> list[Family]:
     groups: list[list[Line]] = []
-    for line in sorted((line for line in lines if line.merit >= LIKELY), key=_standing, reverse=True):
+    likely = (line for line in lines if line.merit >= LIKELY)  # Plain ones are near 1, so the maps rank them.
+    for line in sorted(likely, key=lambda one: (_sure(one), one.merit * one.likelihood), reverse=True):
         group = next((group for group in groups if any(_one_sail(maps, line, one) for one in group)), None)
         if group is None and _sure(line):
             groups.append([line])
@@ -60,11 +61,6 @@ def find_families(maps: Maps, lines: list[Line]) -> list[Family]:
 def _sure(line: Line) -> bool:
     telling = len(line.points_px) >= SHORTEST_SCRAP and line.likelihood >= SURE_OF_SCRAP
     return line.merit >= SURE and (min(line.in_sight) > 0.5 or telling)
-
-
-def _standing(line: Line) -> tuple[bool, float]:
-    """Plain stripes all have a merit near 1, so the network's likelihood ranks them."""
-    return _sure(line), line.merit * line.likelihood
 
 
 def _one_sail(maps: Maps, one: Line, other: Line) -> bool:

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import cv2
 import numpy as np
 import pytest
 
@@ -48,6 +49,25 @@ def test_a_jibs_head_is_not_the_top_of_its_stay(seed):
     tack_px, head_px = np.array(jib["luff"])[[0, -1]]
     found_px = trace_sail(picture, sail="jib").mast.head_px
     assert np.linalg.norm(found_px - head_px) < 0.02 * np.linalg.norm(head_px - tack_px)
+
+
+def test_a_dark_crane_above_the_head_does_not_draw_it_up():
+    picture, trace, truth = traced(view="windward", head_m=0.12, cloth_rgb=(205, 210, 220))
+    tack_px, head_px, clew_px = (np.array(truth["mast"][f"{name}_px"]) for name in ("tack", "head", "clew"))
+    crane_px = head_px + 0.018 * (head_px - tack_px) + np.outer([0, 0.12], clew_px - tack_px)
+    craned = cv2.polylines(picture.copy(), [crane_px.round().astype(np.int32)], False, (15, 15, 18), 9)
+    assert np.linalg.norm(find_mast(craned, trace).head_px - head_px) < 0.005 * np.hypot(*(head_px - tack_px))
+
+
+@pytest.mark.parametrize(("name", "sure"), [("j70-three-abreast", True), ("j70-blue-whole-rig", False)])
+def test_a_tack_behind_the_crew_is_less_sure(shared, name, sure):
+    mast = trace_sail(read_photo(shared / f"wild/{name}.jpg").pixels).mast
+    assert (mast.corner_sigma_px < 0.01 * np.hypot(*(mast.head_px - mast.tack_px))) == sure
+
+
+def test_a_tack_with_cloth_beyond_it_is_less_sure(shared):
+    mast = trace_sail(read_photo(shared / "wild/navy-main-white-aerial.jpg").pixels).mast
+    assert mast.corner_sigma_px > 0.035 * arc_lengths(mast.line_px)[-1]
 
 
 def test_a_battens_end_is_no_head_on_a_sail_that_runs_out_of_the_picture(shared):
