@@ -17,8 +17,8 @@ COLUMN_PX = 6
 """Columns this wide are averaged, which calms the waves."""
 STEEPEST_DEG = 10.0
 """A camera held in a moving boat is level to within this."""
-ABOVE_TACK, BELOW_TACK = 0.25, 0.3
-"""In luffs: the horizon crosses the boat at the camera's height, between the water and a ship's bridge."""
+FROM_TACK = {"main": np.array([-0.25, 0.3]), "jib": np.array([-0.3, 0.12])}
+"""In luffs, downwards: it crosses the boat at the camera's height, between a ship's bridge and the water."""
 BOOM, DECK = 0.02, 0.065
 """In luffs below the foot: the boom ends above the first, and the hull starts below the second."""
 BOW_AND_STERN = {"main": (0.6, 0.2), "jib": (0.1, 0.5)}
@@ -141,7 +141,7 @@ def find_horizon(picture: Picture, trace: SailTrace) -> HorizonTrace | None:
     corners = corners_px @ frame.matrix + frame.shift
     height, width = frame.pixels.shape[:2]
     luff, count = np.hypot(*(corners[1] - corners[0])), width // COLUMN_PX
-    top, bottom = np.clip(corners[0, 1] + luff * np.array([-ABOVE_TACK, BELOW_TACK]), 0, height).astype(int)
+    top, bottom = np.clip(corners[0, 1] + luff * FROM_TACK[trace.sail or "main"], 0, height).astype(int)
     if bottom - top < 4 * BAND_PX:
         return None
     strip = frame.pixels[top:bottom, : count * COLUMN_PX].astype(np.float32)

@@ -69,3 +69,13 @@ def test_a_treetop_in_the_only_gap_astern_is_too_short_for_a_horizon(width_px, f
     stripe = StripeTrace(np.linspace((500, 500), (300, 500), 9))
     trace = SailTrace("side", (stripe,), MastTrace(np.empty((0, 2)), 1.0, tack, head, clew))
     assert (find_horizon(picture, trace) is not None) == found
+
+
+@pytest.mark.parametrize(("sail", "found"), [("main", True), ("jib", False)])
+def test_a_line_below_a_jibs_own_waterline_is_a_wave(sail, found):
+    picture = np.full((1000, 1400, 3), 200, np.uint8)
+    picture[820:] = 40, 80, 120
+    tack, head, clew = np.array([[700.0, 700], [650, 100], [480, 700]])
+    stripe = StripeTrace(np.linspace((675, 400), (560, 400), 9))
+    trace = SailTrace("side", (stripe,), MastTrace(np.empty((0, 2)), 1.0, tack, head, clew), sail)
+    assert (find_horizon(picture, trace) is not None) == found
