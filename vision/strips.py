@@ -14,8 +14,7 @@ _FIT = np.linalg.pinv(np.vander(_BACK, 3, increasing=True))
 
 def arc_lengths(line_px: Floats) -> Floats:
     """Distance along a polyline, (N, 2), at each of its points."""
-    step = line_px[1:] - line_px[:-1]
-    lengths = np.zeros(len(line_px))
+    step, lengths = line_px[1:] - line_px[:-1], np.zeros(len(line_px))
     np.hypot(step[:, 0], step[:, 1]).cumsum(out=lengths[1:])
     return lengths
 

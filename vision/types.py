@@ -72,6 +72,8 @@ class MastTrace:
     """The top of the luff."""
     clew_px: Floats | None = None
     corner_sigma_px: float = 3.0
+    apart_px: float = 0.0
+    """At the lowest stripe: how far ahead of the line, which meets the tapes' ends, the edge was seen."""
 
 
 @dataclass(frozen=True)

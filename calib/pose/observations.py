@@ -27,6 +27,9 @@ STRAY_SIGMAS = 3.0
 """A point this far off counts half."""
 LOWEST_GAPS = 3
 """Of so many stripes, the gaps between tape and edge are believed."""
+WIDEST_APART, APART_SHARE = 0.03, 0.6
+"""Of the longest stripe. An edge further ahead of the tapes' ends is more likely the mast's far side. A
+nearer one shows the whole gap, where the maps see this share of one."""
 CORNERS = ("head", "tack", "clew")
 _UNSEEN = np.zeros(2), np.inf
 
@@ -57,6 +60,8 @@ class Sightings:
     horizon: Floats
     """(2, 2), its ends."""
     horizon_sigma: float
+    luff_gap: float = 0.0
+    """The first of `shortfalls` on the longest stripe, as the luff's own edge shows it."""
 
     @property
     def whole(self) -> np.ndarray:
@@ -78,7 +83,8 @@ class Sightings:
         see, and one that shows on one stripe alone comes and goes with the picture's colours.
         """
         ends = zip(self.shortfalls.T * chords, np.isfinite(self.end_sigmas.T), strict=True)
-        return np.array([np.median(gaps[seen][:LOWEST_GAPS]) if seen.any() else 0.0 for gaps, seen in ends])
+        usual = [np.median(gaps[seen][:LOWEST_GAPS]) if seen.any() else 0.0 for gaps, seen in ends]
+        return np.maximum(usual, (self.luff_gap * chords.max(), 0.0))
 
     def saw(self, corner: str) -> bool:
         return bool(np.isfinite(self.corner_sigmas[CORNERS.index(corner)]))
@@ -192,6 +198,8 @@ def sight(trace: SailTrace, flatten: Flatten) -> Sightings:
     line, line_sigma = _line(flatten, mast)
     horizon = trace.horizon if trace.view == "side" else None
     ends = [_spot(flatten, end, horizon.sigma_px) for end in horizon.ends_px] if horizon else [_UNSEEN] * 2
+    lengths_px = np.array([arc_lengths(np.asarray(one.points_px))[-1] for one in trace.stripes])
+    apart = mast.apart_px / lengths_px.max()
     return Sightings(
         trace.view,
         curves,
@@ -203,7 +211,8 @@ def sight(trace: SailTrace, flatten: Flatten) -> Sightings:
         line_sigma,
         corners,
         corner_sigmas,
-        np.array([one.gaps_px / arc_lengths(np.asarray(one.points_px))[-1] for one in trace.stripes]),
+        np.array([one.gaps_px for one in trace.stripes]) / lengths_px[:, None],
         np.array([end for end, _ in ends]),
         max(sigma for _, sigma in ends),
+        APART_SHARE * apart if apart < WIDEST_APART else 0.0,
     )

@@ -59,7 +59,8 @@ def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastT
     low, high = luff.followed_px
     low, high = low if tack is None else max(low, tack), high if head is None else min(high, head)
     doubts_px = [luff.doubt_px(along) for along in (tack, head) if along is not None]
-    doubts_px += [_astray_px(luff, one, outline.step_px) for one in (outline.tack_px, outline.head_px)]
+    mapped = (one for one in (outline.tack_px, outline.head_px) if one is not None)
+    doubts_px += [_off_px(luff, one) - ASTRAY_CELLS * outline.step_px for one in mapped]
     covered = 0.0 if tack is None else 1 - uncovered(pyramid, luff.points(tack + inward_px))[1]
     high_px = HIGH_TACK * covered * (high - low)
     hidden_px = CORNER_SIGMA_CHORDS[trace.view] * max(luff.guide.chord_px, LEAST_CHORD * luff.guide.length_px)
@@ -69,23 +70,20 @@ def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastT
         None if tack is None else luff.points(np.array(tack)),
         None if head is None else luff.points(np.array(head)),
         outline.clew_px,
-        float(np.hypot(max(sigma_px, hidden_px, outline.least_sigma_px), max(*doubts_px, high_px))),
+        float(np.hypot(max(sigma_px, hidden_px, outline.least_sigma_px), max([*doubts_px, high_px]))),
+        luff.apart_px,
     )
 
 
-def _astray_px(luff: Luff, corner_px: Floats | None, step_px: float) -> float:
-    if corner_px is None:
-        return 0.0
-    along = (corner_px - luff.guide.origin_px) @ luff.guide.up
-    return max(float(np.hypot(*(luff.points(np.array(along)) - corner_px))) - ASTRAY_CELLS * step_px, 0.0)
+def _off_px(luff: Luff, corner_px: Floats) -> float:
+    return float(np.hypot(*(luff.points(luff.guide.places(corner_px)[0]) - corner_px)))
 
 
 def _cloth_end(
     picture: Picture, luff: Luff, corner_px: Floats, step_px: float, reach: float
 ) -> tuple[float, bool]:
     """A corner's place along the luff, and whether a clear step in the cloth beside it showed that."""
-    guide = luff.guide
-    rough = float((corner_px - guide.origin_px) @ guide.up)
+    guide, rough = luff.guide, float(luff.guide.places(corner_px)[0])
     cells = np.linspace(-2 * reach, 2 * reach, 129)
     along = rough + step_px * cells
     lanes = guide.chord_px * guide.scale(along)[:, None] * LANE_CHORDS + 1.0

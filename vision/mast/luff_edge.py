@@ -57,6 +57,7 @@ class Luff:
     sigma_px: float
     gain: float
     """Log likelihood ratio of the edge against chance."""
+    apart_px: float = 0.0
 
     def points(self, along_px: Floats) -> Floats:
         return self.guide.points(along_px, self.guide.shapes(along_px) @ self.weights)
@@ -188,7 +189,8 @@ def _follow(guide: Guide, steps: _Steps, apart: bool) -> Luff | None:
     taper = 0.15 * weights[-1] * stand_off[seen].mean()
     sigma = np.linalg.norm([0.25, 0.0003 * guide.chord_px, scatter, taper, apart * np.abs(misses).mean()])
     followed = steps.along_px[seen[0]], steps.along_px[seen[-1]]
-    return Luff(guide, weights[:-1], covariance[:-1, :-1], followed, float(sigma), float(gains[seen].sum()))
+    gain, apart_px = gains[seen].sum(), apart * max(float(weights[-1]), 0) * STAND_OFF_CHORDS * guide.chord_px
+    return Luff(guide, weights[:-1], covariance[:-1, :-1], followed, float(sigma), gain, float(apart_px))
 
 
 class _Beam(NamedTuple):

@@ -100,8 +100,7 @@ def _on_one_sail(sails: Sails, maps: Maps, line: CentreLine) -> list[CentreLine]
 
 def _described(pyramid: Pyramid, sails: Sails, maps: Maps, centre: CentreLine, *ends: End) -> Line | None:
     points, (first, last) = centre.points_px, ends
-    cloth = sails.under(points)
-    if cloth is None:
+    if (cloth := sails.under(points)) is None:
         return None
     in_picture = points[inside(points, pyramid.shape, (NEAR + 1) * maps.step_px)]
     if maps is sails.head and not inside(maps.cells_from_px(in_picture), maps["stripe"].shape, NEAR).all():

@@ -107,6 +107,7 @@ class StoredMast(Stored):
     head_px: Point | None = None
     clew_px: Point | None = None
     corner_sigma_px: _Length = 3.0
+    apart_px: float = Field(default=0.0, ge=0)
     placed: tuple[MastPart, ...] = ()
     """What the user placed or removed, and so is not looked for again."""
 

@@ -35,6 +35,20 @@ def test_a_gap_at_the_luff_is_covered_by_the_cambers_sigma():
     assert covered < 1 and blind > 3
 
 
+def test_a_gap_that_only_the_luffs_edge_shows_is_covered_too():
+    def with_edge_ahead(case, times):
+        lowest_px = arc_lengths(case.trace.stripes[0].points_px)[-1]
+        return (
+            case.with_mast(apart_px=times * GAP_M / case.truth[0]["girth_m"] * lowest_px).unmarked().telling()
+        )
+
+    gap, far_side_of_mast = (
+        real_over_claimed(errors(with_edge_ahead(case, times) for case in cases("luff", False))["camber_pct"])
+        for times in (0.8, 3)
+    )
+    assert gap < 1.5 and far_side_of_mast > 3
+
+
 def test_a_gap_at_the_leech_costs_the_camber_less():
     at_luff, at_leech = (cases(end)[0].unmarked().telling().lift().stripes[0] for end in ("luff", "leech"))
     assert at_leech.camber_pct.sigma < 0.75 * at_luff.camber_pct.sigma

@@ -90,8 +90,9 @@ def test_tape_that_stops_short_moves_the_line_but_leaves_its_shape():
         replace(one, points_px=points_at(one.points_px, np.linspace(6, arc_lengths(one.points_px)[-1], 41)))
         for one in trace.stripes
     )
-    line = find_mast(picture, replace(trace, stripes=stripes)).line_px
-    assert distances_to(line, np.array(truth["mast"]["line_px"])) == pytest.approx(5.7, abs=1)
+    mast = find_mast(picture, replace(trace, stripes=stripes))
+    assert distances_to(mast.line_px, np.array(truth["mast"]["line_px"])) == pytest.approx(5.7, abs=1)
+    assert mast.apart_px == pytest.approx(5.7, abs=1) and find_mast(picture, trace).apart_px == 0
 
 
 @pytest.mark.parametrize("fields", SCENES[:2], ids=str)
