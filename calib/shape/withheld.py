@@ -31,6 +31,9 @@ FLATTEST_LOWEST = 2.0
 """The same of its lowest stripe, even with the heel given. Only the top of a sail sets flatter."""
 LOOSEST_BEND = {"foot": 0.4 * BEND_SIGMA, "side": 0.75 * BEND_SIGMA}
 """In luff lengths. From the side the luff's curve is seen, and only its direction may be in doubt."""
+STRAIGHTEST_FROM_FOOT = 0.004
+"""In luff lengths. A bent mast looks straight from within the plane of its bend, where the boom nearly lies,
+and with no girth little tells how far from that the camera was."""
 LOOSEST_HEIGHT = 0.3
 EDGE_ON_DEG = 7.0
 """A stripe whose plane is seen at less than this shows the unevenness of its tape as much as its depth."""
@@ -83,6 +86,9 @@ NO_LOWEST = (
 CUT_LOWEST = "twist is measured from the lowest stripe, which is not whole; get both its ends in the frame"
 LOOSE = f"some figures are too uncertain to give; use a sharper or larger photo, or {_TAPE_IT}"
 LOOSE_BEND = "too little of the luff is pinned down to give its bend; take a side photo with tack and head"
+STRAIGHT_MAST = (
+    "from the foot a mast can look straight however it bends; take a side photo with tack and head"
+)
 HIDDEN_MAST = "from leeward the jib or the belly hides part of the mast; take the photo from windward"
 
 
@@ -202,6 +208,12 @@ def _mast_is_hidden(shape: Shape) -> bool:
     return bool(ahead_deg > BEHIND_BELLY_DEG or np.isinf(fit.problem.sightings.end_sigmas[:, 0]).any())
 
 
+def _mast_looks_straight(shape: Shape) -> bool:
+    problem, figures = shape.pose.best.problem, shape.figures
+    straight = abs(figures["max_bend_m"].value) < STRAIGHTEST_FROM_FOOT * figures["luff_m"].value
+    return bool(shape.from_foot and problem.sail == "main" and not problem.tape.has_girths and straight)
+
+
 def why_no_bend(shape: Shape) -> str | None:
     """None if the bend of the luff may be given."""
     figures = shape.figures
@@ -209,4 +221,6 @@ def why_no_bend(shape: Shape) -> str | None:
     known = has_luff_length(shape) and figures["bend_m"].sigma.max() < loosest_m
     if not known:
         return _why_no_scale(shape) or LOOSE_BEND
+    if _mast_looks_straight(shape):
+        return STRAIGHT_MAST
     return HIDDEN_MAST if _mast_is_hidden(shape) else None

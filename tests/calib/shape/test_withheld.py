@@ -127,6 +127,13 @@ def test_twist_between_the_whole_stripes_names_its_reference(view, taped):
     assert top.relative_twist_deg.value == pytest.approx(true_deg, abs=3 * top.relative_twist_deg.sigma)
 
 
+def test_from_the_foot_it_takes_girths_to_call_a_mast_straight():
+    case = case_of(boat(3, bend_m=0.01, standoff=0.25))
+    untaped, taped = case.unmarked().telling().lift().mast, case.lift().mast
+    assert (untaped.max_bend_m, untaped.reason) == (None, withheld.STRAIGHT_MAST)
+    assert taped.max_bend_m.value == pytest.approx(0.01, abs=2 * taped.max_bend_m.sigma)
+
+
 def test_no_bend_from_the_foot_with_neither_tape_nor_luff():
     case = case_of(boat(1))
     result = case.but(rig=None, trace=replace(case.trace, mast=None)).lift()
