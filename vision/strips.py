@@ -35,9 +35,7 @@ def resample(line_px: Floats, count: int) -> Floats:
 
 def tangents(line_px: Floats) -> Floats:
     """Unit vectors along a polyline."""
-    step = np.empty(line_px.shape)
-    step[1:-1] = line_px[2:] - line_px[:-2]
-    step[0], step[-1] = line_px[1] - line_px[0], line_px[-1] - line_px[-2]
+    step = np.concatenate([line_px[1:], line_px[-1:]]) - np.concatenate([line_px[:1], line_px[:-1]])
     return step / np.maximum(np.hypot(step[:, 0], step[:, 1]), 1e-9)[:, None]
 
 

@@ -40,8 +40,7 @@ def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastT
     trace = replace(trace, stripes=tuple(one for one in finite if np.ptp(one.points_px, 0).any()))
     outline = outline_of(sails, trace, picture.shape) if sails else None
     guide = guide_for(trace, outline, picture.shape)
-    luff = guide and (follow_luff(picture, guide) or guided_luff(guide))
-    if not luff:
+    if not (luff := guide and (follow_luff(picture, guide) or guided_luff(guide))):
         return None
     if outline is None:
         return MastTrace(luff.points(np.linspace(*luff.followed_px, LINE_POINTS)), luff.sigma_px)

@@ -20,6 +20,8 @@ SURE_OF_SCRAP, SHORTEST_SCRAP = 0.75, 40
 sure. With fewer cells it may be a piece of batten between two letters, or of the sail behind."""
 ONE_KIND = 0.5
 """Two pieces of cloth with no edge between them are one sail if this likely to be of one kind."""
+TWO_SAILS = 0.7
+"""Two may pass for one cloth. Sure lines part if an edge between, and a change of kind, add up to this."""
 ONE_TAPE = 0.5
 """The cosine between two lines' colours. Under it lie 2% of painted stripes, and 30% of the false lines."""
 
@@ -55,6 +57,7 @@ def find_families(maps: Maps, lines: list[Line]) -> list[Family]:
             groups.append([line])
         elif group and _belongs(line, group):
             group.append(line if line.chord_px @ group[0].chord_px > 0 else line.reversed())
+    groups.sort(key=lambda group: -sum(np.hypot(*line.chord_px) for line in group))  # to win a tie of cloths
     return [_in_order(maps, group) for group in groups]
 
 
@@ -66,8 +69,9 @@ def _sure(line: Line) -> bool:
 def _one_sail(maps: Maps, one: Line, other: Line) -> bool:
     between = np.linspace(one.middle_px, other.middle_px, 200)
     edge, on_cloth = edge_at(maps, between).max(), maps.at("cloth", between).min() > 0.5
-    if one.cloth is other.cloth:  # two sails may have been taken for one
-        return bool(edge < PARTING or _sure(one))
+    if one.cloth is other.cloth:
+        change = np.ptp([maps.at("main", line.points_px).mean() for line in (one, other)])
+        return bool(edge + change < (TWO_SAILS if _sure(one) else PARTING))
     return bool(edge < EDGE and on_cloth and one.cloth.likeness(other.cloth) > ONE_KIND)
 
 
@@ -75,8 +79,7 @@ def _belongs(line: Line, group: list[Line]) -> bool:
     """Stripes nest and do not touch."""
     for other in group:
         short, long = sorted((line.points_px, other.points_px), key=lambda px: np.ptp(px, axis=0).sum())
-        gaps = distances_to(resample(short, 20)[3:-3], long)
-        if gaps.min() < APART * max(line.step_px, other.step_px):
+        if distances_to(resample(short, 20)[3:-3], long).min() < APART * max(line.step_px, other.step_px):
             return False
     return any(_nested(line, other) for other in group)
 
