@@ -1,7 +1,7 @@
 """How well stripes are found in real photos of many boats, and refused where there are none.
 
     python -m benchmarks.boats FOLDER [--plain FOLDER] [--set-aside [THIRD]] [--verbose]
-    python -m benchmarks.boats NO_SAIL_PHOTOS --painted FIRST_SEED COUNT
+    python -m benchmarks.boats NO_SAIL_PHOTOS --painted FIRST_SEED COUNT [--foot]
 
 The truth files are those of docs/internals/network.md. Each photo is traced with no option, and for its jib
 too if that is striped. docs/internals/stripes.md defines the figures.
@@ -21,7 +21,7 @@ from sailgauge.formats.photo.image import Photo, read_photo
 from sailgauge.photo.pipeline import trace_photo
 from sailgauge.photo.settings import Settings
 from training.matching import lies_on, overlap, tip_reach_px
-from training.painter.wild import paint_with_truth
+from training.painter.wild import paint_with_truth, stand_of
 from training.photos import photos_in, plain_truth
 from vision.strips import arc_lengths
 from vision.types import Floats, Picture, Sail, StripeTrace, Untraceable
@@ -76,7 +76,8 @@ def _reported(stripe: StripeTrace, labels: list[dict[str, Any]], doubtful: list[
 def _cases(args: argparse.Namespace) -> Iterator[tuple[str, Picture, dict[str, Any]]]:
     if args.painted:
         for seed in range(args.painted[0], sum(args.painted)):
-            yield f"seed {seed}", *paint_with_truth(seed, photos_in(args.folder))
+            if not args.foot or stand_of(seed) == "foot":
+                yield f"seed {seed}", *paint_with_truth(seed, photos_in(args.folder))
         return
     plain = [(path, plain_truth(path)) for folder in args.plain for path in photos_in(folder)]
     for path, truth in (*labelled_photos(args.folder), *plain):
@@ -91,6 +92,7 @@ def main() -> None:
     add_set_aside(parser)
     parser.add_argument("--verbose", action="store_true", help="name each fault")
     parser.add_argument("--painted", type=int, nargs=2, help="paint boats over the folder's photos instead")
+    parser.add_argument("--foot", action="store_true", help="of those, only the ones taken from the foot")
     args = parser.parse_args()
     figures = defaultdict(list)
     for title, picture, truth in _cases(args):
