@@ -1,6 +1,6 @@
 """How well scale marks are found on hard painted pictures, and whether any is made up on real sails.
 
-Run from the repository root: python -m benchmarks.marks [--count N] [--seed FIRST] [FOLDER ...]
+Run from the repository root: python -m benchmarks.marks [--count N] [--seed FIRST] [--expected] [FOLDER ...]
 Each FOLDER holds photos, with truth files, of sails that carry no scale marks.
 """
 
@@ -38,21 +38,22 @@ def without_mark(shot: Shot, number: int) -> np.ndarray:
     return np.where(nearest[..., None] == list(marks).index(number), bare, shot.pixels)
 
 
-def painted(seeds: range) -> None:
+def painted(seeds: range, expected: bool) -> None:
     there, false, short, errors, cpu_s, unlettered = 0, 0, 0, [], 0.0, []
     made_up = []
     for seed in seeds:
         shot = render(random_scene(seed))
         picture = compressed(shot.pixels, shot.scene.jpeg_quality)
         start = time.process_time()
-        found = find_marks(picture, true_trace(shot.truth))
+        trace = true_trace(shot.truth)
+        found = find_marks(picture, trace, expected)
         cpu_s += time.process_time() - start
         stripes, short = found.stripes, short + bool(found.warnings)
         middle = len(stripes) // 2
         lettered = stripes[middle] if "lettering" in shot.scene.hazards else None
         if lettered and shot.truth["stripes"][middle]["mark_px"] is not None:
             picture = compressed(without_mark(shot, middle), shot.scene.jpeg_quality)
-            made_up.append(find_marks(picture, true_trace(shot.truth)).stripes[middle].mark_px is not None)
+            made_up.append(find_marks(picture, trace, expected).stripes[middle].mark_px is not None)
         for stripe, true in zip(stripes, (one["mark_px"] for one in shot.truth["stripes"]), strict=True):
             there += stripe.leech_seen and true is not None
             if stripe.leech_seen and true is not None and stripe is not lettered:
@@ -76,14 +77,14 @@ def painted(seeds: range) -> None:
         print(f"  {(sigmas > 3).sum()} beyond 3 sigma, rms error {rms:.1%} of the distance from the leech")
 
 
-def unmarked(folder: Path) -> None:
+def unmarked(folder: Path, expected: bool) -> None:
     traces = false = 0
     for name, picture, labelled in real_sails(folder):
         pyramid = Pyramid(picture)
         stripes = (snap_stripe(pyramid, resample(one.points_px, CLICKS)).stripe for one in labelled.stripes)
         for trace in with_single_stripes(replace(labelled, stripes=tuple(stripes))):
             traces += 1
-            if any(stripe.mark_px is not None for stripe in find_marks(picture, trace).stripes):
+            if any(stripe.mark_px is not None for stripe in find_marks(picture, trace, expected).stripes):
                 false += 1
                 print(f"  false mark in {name}")
     print(f"{folder.name}: false marks in {false} of {traces} traces, of whole sails and of single stripes")
@@ -94,12 +95,13 @@ def main() -> None:
     parser.add_argument("folders", nargs="*", type=Path)
     parser.add_argument("--count", type=int, default=400)
     parser.add_argument("--seed", type=int, default=FIRST_SEED)
+    parser.add_argument("--expected", action="store_true", help="as when the user gives --mark-m")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     if options.count:
-        painted(range(options.seed, options.seed + options.count))
+        painted(range(options.seed, options.seed + options.count), options.expected)
     for folder in options.folders:
-        unmarked(folder)
+        unmarked(folder, options.expected)
 
 
 if __name__ == "__main__":

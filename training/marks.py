@@ -19,7 +19,7 @@ from training.painter.marked import paint_marked
 from training.photos import photo_folder, photos_in, read_rgb
 from training.tiny import fit_tiny, piled
 from training.weights import export
-from vision.marks.spot import CELL, KINDS, REACH, planes_of
+from vision.marks.spot import CELL, KINDS, MARGIN, REACH, planes_of
 from vision.marks.straighten import MIDDLE, STEPS, straighten
 from vision.pyramid import Pyramid
 from vision.sail.segment import SURE_CLOTH, whole_look
@@ -39,7 +39,7 @@ class MarkNet(nn.Module):
     """A strip's planes to each cell's verdicts, in the order that `vision.marks.spot` reads them."""
 
     OUTPUTS = ("verdicts",)
-    INPUT_PX = (2 * MIDDLE + 1, STEPS)
+    INPUT_PX = (2 * MIDDLE + 1, STEPS + MARGIN)
 
     def __init__(self) -> None:
         super().__init__()
@@ -79,7 +79,7 @@ def lesson_of(seed: int, cloths: Sequence[np.ndarray]) -> tuple[np.ndarray, tupl
         from_leech_px = np.linalg.norm(marked.stripe.mark_px - marked.stripe.points_px[-1])
         sample = float(np.interp(from_leech_px, strip.along_px, np.arange(STEPS)))
         log_length = np.log(marked.length_px / from_leech_px)
-    first = int(np.clip(sample - WINDOW * rng.uniform(0.25, 0.75), 0, STEPS - WINDOW))
+    first = int(np.clip(sample - rng.uniform(MARGIN, WINDOW - MARGIN), 0, STEPS - WINDOW))
     planes = planes_of(strip)[:, first : first + WINDOW].transpose(1, 2, 0)
     kind = (*KINDS, "hidden").index(marked.kind) if marked.kind else -1
     return np.clip(np.rint(planes / BYTE_UNIT), -127, 127).astype(np.int8), (sample - first, log_length, kind)

@@ -31,7 +31,7 @@ def trace_photo(photo: Photo, settings: Settings) -> SailTrace:
     inner = Inner.of(photo.pixels)
     trace = trace_sail(inner.pixels, settings.view, settings.wanted_sail)
     trace = cut_at_wedges(trace, inner.pixels)
-    return inner.without(find_marks(inner.pixels, trace))
+    return inner.without(find_marks(inner.pixels, trace, expected=settings.mark_m is not None))
 
 
 def measure_trace(photo: Photo, trace: SailTrace, settings: Settings) -> PhotoResult:

@@ -115,7 +115,8 @@ def settled(trace: StoredTrace, pyramid: Pyramid) -> StoredTrace:
 
 def _marked(trace: StoredTrace, picture: Picture) -> StoredTrace:
     bare = [stripe if stripe.mark_placed else stripe.changed(mark_px=None) for stripe in trace.stripes]
-    found = StoredTrace.from_trace(find_marks(picture, trace.changed(stripes=bare).to_trace()))
+    expected = any(stripe.mark_px for stripe in trace.stripes)
+    found = StoredTrace.from_trace(find_marks(picture, trace.changed(stripes=bare).to_trace(), expected))
     stripes = [
         old if old.mark_placed else old.changed(mark_px=new.mark_px, mark_sigma_px=new.mark_sigma_px)
         for old, new in zip(bare, found.stripes, strict=True)

@@ -20,6 +20,7 @@ SAME_KIND = 0.2  # by that table; a tick and a gap come to less, unless both are
 HIDDEN = 0.15  # sum of `present` along a stripe; lettering gives more, and plain tape hardly any
 QUARTER_SHARE = 0.2  # quarter ticks lie further from the leech, in any perspective
 MIDDLE_SHARE = 0.38  # and mid-stripe ticks further than this
+THIRD_SHARE = 0.6  # and three-quarter ticks further than this, where a mark can only join a family
 LOWEST_SHARE = 0.33  # a family's first mark lies nearer the leech than this
 SAME_SHARE = 1.2  # perspective spreads the shares of quarter or mid-stripe ticks by up to an eighth
 SHARE_DIP = 0.9  # from the foot, perspective can outweigh the taper from one stripe to the next
@@ -42,8 +43,11 @@ class _Placed:
     mark: Candidate
 
 
-def find_marks(picture: Picture, trace: SailTrace) -> SailTrace:
-    """Set `mark_px` on the stripes that carry a scale mark. In doubt there is none; a user's mark is kept."""
+def find_marks(picture: Picture, trace: SailTrace, expected: bool = False) -> SailTrace:
+    """Set `mark_px` on the stripes that carry a scale mark. In doubt there is none; a user's mark is kept.
+
+    If marks are `expected`, as when the user gives their distance, one plain mark of any kind is enough.
+    """
     sound = [len(one.points_px) and np.isfinite(one.points_px).all() for one in trace.stripes]
     if not sound or not all(sound):
         return trace
@@ -54,8 +58,8 @@ def find_marks(picture: Picture, trace: SailTrace) -> SailTrace:
         if stripe.leech_seen and arc_lengths(stripe.points_px)[-1] >= SHORTEST_STRIPE_PX
     }
     placed = [_Placed(at, ups[at], mark) for at in strips for mark in candidates(strips[at])]
-    members = _family(placed, trace.view)
-    members = members if _convincing(members, len(strips)) else _lone(placed, len(strips), trace.view)
+    if not _convincing(members := _family(placed, trace.view), len(strips)):
+        members = _lone(placed, len(strips), trace.view, expected)
     marks = {one.stripe: centred(strips[one.stripe], one.mark) for one in members}
     return _with_marks(picture, trace, marks) if marks else trace
 
@@ -75,7 +79,7 @@ def _with_marks(picture: Picture, trace: SailTrace, marks: dict[int, Candidate])
 
 def _family(placed: list[_Placed], view: View) -> list[_Placed]:
     """The best set of marks that agree, each set grown from a sure one and a likely one."""
-    sure, likely = ([one for one in placed if one.mark.likelihood >= least] for least in (SURE, PAIRED))
+    sure, likely = _leading(placed, SURE), _leading(placed, PAIRED)
     middles = [one for one in sure if one.mark.share > MIDDLE_SHARE]
     families: list[list[_Placed]] = []
     for pair in product(sure, likely):
@@ -83,6 +87,10 @@ def _family(placed: list[_Placed], view: View) -> list[_Placed]:
             families.append(_grown(sorted(pair, key=lambda one: one.stripe), placed, view))
     families = [family for family in families if _near_leech(family) and not _draft_ticks(family, middles)]
     return max(families, key=lambda family: sum(one.mark.likelihood for one in family), default=[])
+
+
+def _leading(placed: list[_Placed], least: float) -> list[_Placed]:
+    return [one for one in placed if one.mark.likelihood >= least and one.mark.share < THIRD_SHARE]
 
 
 def _draft_ticks(family: list[_Placed], middles: list[_Placed]) -> bool:
@@ -106,11 +114,13 @@ def _convincing(family: list[_Placed], stripe_count: int) -> bool:
     return len(family) > 2 or len(family) >= max(2, stripe_count / 2)
 
 
-def _lone(placed: list[_Placed], stripe_count: int, view: View) -> list[_Placed]:
+def _lone(placed: list[_Placed], stripe_count: int, view: View, expected: bool) -> list[_Placed]:
     """A mark that nothing can bear out: no other stripe was searched, or one where a mark may be hidden."""
-    blots = [one for one in placed if one.mark.likelihood >= SURE]
-    if len(blots) != 1 or blots[0].mark.share > QUARTER_SHARE:
+    blots = _leading(placed, SURE)
+    if len(blots) != 1 or blots[0].mark.share > (LOWEST_SHARE if expected else QUARTER_SHARE):
         return []
+    if expected:
+        return blots if blots[0].mark.likelihood >= LONE else []
     taped = blots[0].mark.likelihood * blots[0].mark.kinds[: KINDS.index("gap")].sum()
     hidden = sum(one.mark.present for one in placed if _in_perspective(one, blots[0], view)) > HIDDEN
     return blots if taped >= LONE and stripe_count <= 1 + hidden else []

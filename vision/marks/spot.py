@@ -14,10 +14,10 @@ from vision.types import Floats
 WEIGHTS = Path(__file__).with_name("marks.onnx")
 KINDS = ("tick", "patch", "gap", "inked")
 """The first two have the tape's colour, and the last is either of them in another."""
-CELL, REACH = 4, 6
-"""In samples: from one verdict to the next, and how near a mark must be to count for it."""
-SHARES = (0.028, 0.6)
-"""Of the stripe, from the leech: 30 cm on girths from 10 m down to 50 cm."""
+CELL, REACH, MARGIN = 4, 6, 48
+"""In samples: between verdicts; from one to its mark; and from any mark that it learnt to its view's edge."""
+SHARES = (0.028, 0.8)
+"""Of the stripe, from the leech: 30 cm on girths from 10 m down to that of a top stripe under the head."""
 SURE, FAINTEST, APART = 0.9, 0.02, 2
 """A sure mark's likelihood. A place under the second is not listed, nor one so many cells from a likelier."""
 GRAIN = 4
@@ -49,7 +49,8 @@ def candidates(strip: Strip) -> list[Candidate]:
     """None where the tape itself is lost in the noise, since the network could only guess."""
     if np.median(distance(strip.usual[:, MIDDLE], strip.cloth)) < LEAST_TAPE * strip.noise:
         return []
-    verdicts = session(WEIGHTS).run(None, {"picture": planes_of(strip)[None]})[0][0, ..., 0]
+    planes = np.pad(planes_of(strip), ((0, 0), (0, MARGIN), (0, 0)), "edge")
+    verdicts = session(WEIGHTS).run(None, {"picture": planes[None]})[0][0, ..., 0]
     (likely, hiding), (offset, log_sigma, log_length, *kinds) = likelihood(verdicts[:2]), verdicts[2:]
     either, kinds = likely + hiding, np.exp(kinds - np.logaddexp.reduce(kinds)).T
     places = strip.along_px[0] * STEP_RATIO ** (CELL * (np.arange(len(likely)) + 0.5 + offset) - 0.5)

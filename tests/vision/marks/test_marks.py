@@ -15,8 +15,8 @@ from vision.strips import arc_lengths, points_at
 from vision.types import SailTrace, StripeTrace
 
 
-def marks_of(picture, trace):
-    return [stripe.mark_px for stripe in find_marks(picture, trace).stripes]
+def marks_of(picture, trace, expected=False):
+    return [stripe.mark_px for stripe in find_marks(picture, trace, expected).stripes]
 
 
 def count(picture, trace):
@@ -128,8 +128,8 @@ def tick(picture, y, from_leech_px, colour=DRAWN_TAPE, half_length=3, reach=12):
     picture[y - reach : y + reach + 1, x - half_length : x + half_length + 1] = colour
 
 
-def distances(picture, trace):
-    marks = marks_of(cv2.GaussianBlur(picture, (0, 0), 0.7), trace)
+def distances(picture, trace, expected=False):
+    marks = marks_of(cv2.GaussianBlur(picture, (0, 0), 0.7), trace, expected)
     return [None if mark is None else round(LEECH_X - mark[0]) for mark in marks]
 
 
@@ -141,6 +141,30 @@ def test_ticks_at_the_quarters_are_no_scale_marks(shares, lengths_px):
         for share in shares:
             tick(picture, y, share * length * (1 + (500 - y) / 4000))  # as perspective may shift them
     assert distances(picture, trace) == [None] * len(rows)
+
+
+@pytest.mark.parametrize("lengths_px", [(600, 450, 280), (400,)])
+def test_ticks_at_the_quarters_are_no_scale_marks_even_if_marks_are_expected(lengths_px):
+    picture, trace, rows = drawn(lengths_px)
+    for y, length in zip(rows, lengths_px, strict=True):
+        for share in (0.25, 0.5, 0.75):
+            tick(picture, y, share * length)
+    assert distances(picture, trace, expected=True) == [None] * len(rows)
+
+
+@pytest.mark.parametrize("colour", [DRAWN_CLOTH, (200, 40, 40)], ids=["gap", "patch"])
+def test_one_mark_of_any_kind_is_enough_only_if_marks_are_expected(colour):
+    picture, trace, rows = drawn()
+    tick(picture, rows[0], 60, colour, half_length=7, reach=7)
+    assert distances(picture, trace) == [None] * 3
+    assert distances(picture, trace, expected=True) == [60, None, None]
+
+
+def test_under_the_head_a_mark_may_lie_nearer_the_luff_than_the_leech():
+    picture, trace, rows = drawn((600, 400, 88))
+    for y in rows:
+        tick(picture, y, 60)
+    assert distances(picture, trace) == [60, 60, 60]
 
 
 def test_scale_marks_are_told_from_middle_marks_on_the_same_stripes():
