@@ -4,8 +4,6 @@ It is the straight, nearly level line near the boom's height along which the pic
 from above to below. Sail, boom and hull make such lines too, so where they may be is left out.
 """
 
-from dataclasses import dataclass
-
 import cv2
 import numpy as np
 
@@ -38,24 +36,16 @@ RIVAL_SHARE = 0.75
 LINE_SIGMA_PX = 0.7
 
 
-@dataclass(frozen=True)
-class _Frame:
-    """The photo shrunk, and turned by quarters until the mast points up."""
-
-    pixels: Picture
-    matrix: Floats
-    shift: Floats
-
-    @classmethod
-    def of(cls, picture: Picture, up: Floats) -> "_Frame":
-        scale = min(1.0, WORK_PX / max(picture.shape))
-        small = cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_LINEAR)
-        matrix, shift = np.eye(2) * scale, np.full(2, (scale - 1) / 2)
-        quarter = np.array([[0.0, -1], [1, 0]])
-        for _ in range(round(np.arctan2(up[0], -up[1]) / (np.pi / 2)) % 4):
-            matrix, shift = matrix @ quarter, shift @ quarter + (0, small.shape[1] - 1)
-            small = np.rot90(small)
-        return cls(np.ascontiguousarray(small, np.uint8), matrix, shift)
+def _upright(picture: Picture, up: Floats) -> tuple[Picture, Floats, Floats]:
+    """The photo shrunk, and turned by quarters until the mast points up; and its points' matrix and shift."""
+    scale = min(1.0, WORK_PX / max(picture.shape))
+    small = cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_LINEAR)
+    matrix, shift = np.eye(2) * scale, np.full(2, (scale - 1) / 2)
+    quarter = np.array([[0.0, -1], [1, 0]])
+    for _ in range(round(np.arctan2(up[0], -up[1]) / (np.pi / 2)) % 4):
+        matrix, shift = matrix @ quarter, shift @ quarter + (0, small.shape[1] - 1)
+        small = np.rot90(small)
+    return np.ascontiguousarray(small, np.uint8), matrix, shift
 
 
 def _corners(trace: SailTrace) -> Floats | None:
@@ -137,14 +127,14 @@ def find_horizon(picture: Picture, trace: SailTrace) -> HorizonTrace | None:
     corners_px = _corners(trace)
     if corners_px is None or min(picture.shape[:2]) < max(WORK_PX, *picture.shape) / 8:
         return None
-    frame = _Frame.of(picture, corners_px[1] - corners_px[0])
-    corners = corners_px @ frame.matrix + frame.shift
-    height, width = frame.pixels.shape[:2]
+    pixels, matrix, shift = _upright(picture, corners_px[1] - corners_px[0])
+    corners = corners_px @ matrix + shift
+    height, width = pixels.shape[:2]
     luff, count = np.hypot(*(corners[1] - corners[0])), width // COLUMN_PX
     top, bottom = np.clip(corners[0, 1] + luff * FROM_TACK[trace.sail or "main"], 0, height).astype(int)
     if bottom - top < 4 * BAND_PX:
         return None
-    strip = frame.pixels[top:bottom, : count * COLUMN_PX].astype(np.float32)
+    strip = pixels[top:bottom, : count * COLUMN_PX].astype(np.float32)
     columns = cv2.resize(strip, (count, bottom - top), interpolation=cv2.INTER_AREA)
     sharp, wide = _steps(np.asarray(columns, np.float32))
     x, y = COLUMN_PX * (np.arange(count) + 0.5) - 0.5, np.arange(top, bottom) - 0.5
@@ -165,5 +155,5 @@ def find_horizon(picture: Picture, trace: SailTrace) -> HorizonTrace | None:
     if (by_hull & ~(clear & darker))[lines[0]].mean() > 0.5:
         doubt = max(doubt, DECK / 2 * luff)  # It may be the hull's sheer, with the horizon out of sight.
     ends = np.column_stack([ends_x, np.polyval(fits[lowest], ends_x)])
-    ends_px = (ends - frame.shift) @ np.linalg.inv(frame.matrix)
-    return HorizonTrace(ends_px, float(np.hypot(LINE_SIGMA_PX, doubt) / np.abs(frame.matrix).max()))
+    ends_px = (ends - shift) @ np.linalg.inv(matrix)
+    return HorizonTrace(ends_px, float(np.hypot(LINE_SIGMA_PX, doubt) / np.abs(matrix).max()))

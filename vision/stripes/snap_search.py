@@ -7,6 +7,7 @@ judged as a whole: it crosses lettering and gaps on its curve, and a seam that l
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import cv2
 import numpy as np
@@ -96,28 +97,21 @@ def _turn_costs(slopes: NDArray[np.int_], length: int) -> Singles:
 
 def _best_rows(gains: list[Singles], slopes: NDArray[np.int_], costs: Singles) -> tuple[list[int], float]:
     """The row at each joint of the path with the most gain. `gains` are (slopes, rows), one a segment."""
-    count, rows = gains[0].shape
-    reach = int(slopes[-1])
-    totals = [gains[0]]
-    arrived = np.full((count + 2 * _MAX_TURN_PX, rows + 2 * reach), _BARRED, np.float32)
+    (count, rows), reach = gains[0].shape, int(slopes[-1])
+    total, joints = gains[0], []
     for gain in gains[1:]:
+        arrived = np.full((count + 2 * _MAX_TURN_PX, rows + 2 * reach), _BARRED, np.float32)
         for index in range(count):
-            arrived[index + _MAX_TURN_PX, index : index + rows] = totals[-1][index]
-        best = np.full((count, rows), _BARRED, np.float32)
-        for turn, cost in enumerate(costs):
-            np.maximum(best, arrived[turn : turn + count, reach : reach + rows] - cost[:, None], out=best)
-        totals.append(best + gain)
-
-    index, row = divmod(int(totals[-1].argmax()), rows)
+            arrived[index + _MAX_TURN_PX, index : index + rows] = total[index]
+        joints.append(arrived := arrived[:, reach : reach + rows])
+        ways = (arrived[turn : turn + count] - cost[:, None] for turn, cost in enumerate(costs))
+        total = reduce(np.maximum, ways) + gain
+    index, row = divmod(int(total.argmax()), rows)
     path = [row + int(slopes[index]), row]
-    for total in totals[-2::-1]:
-        earlier = index + np.arange(-_MAX_TURN_PX, _MAX_TURN_PX + 1)
-        starts = row - (earlier - reach)
-        fits = (earlier >= 0) & (earlier < count) & (starts >= 0) & (starts < rows)
-        choice = int((total[earlier[fits], starts[fits]] - costs[fits, index]).argmax())
-        index, row = int(earlier[fits][choice]), int(starts[fits][choice])
-        path.append(row)
-    return path[::-1], float(totals[-1].max())
+    for arrived in reversed(joints):
+        index += int((arrived[index : index + len(costs), row] - costs[:, index]).argmax()) - _MAX_TURN_PX
+        path.append(row := row - int(slopes[index]))
+    return path[::-1], float(total.max())
 
 
 def best_ridge(
