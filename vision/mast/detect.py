@@ -43,7 +43,8 @@ def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastT
     if not (luff := guide and (follow_luff(picture, guide) or guided_luff(guide))):
         return None
     if outline is None:
-        return MastTrace(luff.points(np.linspace(*luff.followed_px, LINE_POINTS)), luff.sigma_px)
+        line_px = luff.points(np.linspace(*luff.followed_px, LINE_POINTS))
+        return MastTrace(line_px, luff.sigma_px, apart_px=luff.apart_px)
     on_mast = trace.view == "side" and trace.sail != "jib"
     head_cells = MASTHEAD_CELLS if on_mast else STEP_CELLS
     (tack, tack_sharp), (head, head_sharp) = (

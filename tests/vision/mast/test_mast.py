@@ -7,7 +7,8 @@ import pytest
 from sailgauge.formats.photo.image import read_photo
 from tests.vision.true_trace import copies, odd_cases, traced
 from training.painter.wild import paint_with_truth
-from vision.mast.detect import find_mast
+from vision.mast.detect import find_mast, mast_among
+from vision.pyramid import Pyramid
 from vision.strips import arc_lengths, distances_to, points_at
 from vision.trace import trace_sail
 
@@ -93,6 +94,8 @@ def test_tape_that_stops_short_moves_the_line_but_leaves_its_shape():
     mast = find_mast(picture, replace(trace, stripes=stripes))
     assert distances_to(mast.line_px, np.array(truth["mast"]["line_px"])) == pytest.approx(5.7, abs=1)
     assert mast.apart_px == pytest.approx(5.7, abs=1) and find_mast(picture, trace).apart_px == 0
+    with_no_outline = mast_among(Pyramid(picture), replace(trace, stripes=stripes), None)
+    assert with_no_outline.apart_px == pytest.approx(5.7, abs=1)
 
 
 @pytest.mark.parametrize("fields", SCENES[:2], ids=str)
