@@ -16,12 +16,12 @@ Size = tuple[int, int]
 FILM_DIAGONAL_MM = math.hypot(36, 24)
 """A 35 mm equivalent focal length gives the same angle across the diagonal."""
 ASSUMED_MM: dict[View | None, tuple[float, float]] = {
-    "foot": (24.0, 0.30),
+    "foot": (24.0, 0.45),
     "side": (60.0, 0.70),
     None: (28.0, 0.45),
 }
 """Equivalent focal length and relative sigma by view. From the foot people use a phone's main or ultra-wide
-lens (13 to 28 mm); from another boat anything from the main lens to a telephoto."""
+lens (13 to 28 mm), and often crop; from another boat anything from the main lens to a telephoto."""
 
 # Our own allowances, as parts of the focal length or of the picture's longer side.
 _MAKER_SIGMA = 0.02  # Makers quote a nominal value, and focusing moves it.
