@@ -12,12 +12,15 @@ import cv2
 
 from training.example import Example
 from training.painter.trim import paint_trim_example
-from training.painter.wild import paint_ends_example, paint_example
+from training.painter.wild import paint_ends_example, paint_example, paint_foot_example
 from training.photos import THIRDS, photo_folder, photos_in, read_examples
 from training.views import lines_in
 
 SHARES = {"painted": 0.36, "trim": 0.11, "striped": 0.19, "plain": 0.3, "no sail": 0.04}
 """Of the crops. Striped photos are few, and more of them would be learnt by heart."""
+FOOT_SHARES = SHARES | {"painted": 0.19, "painted, foot": 0.33, "striped": 0.11, "striped, foot": 0.08}
+FOOT_SHARES |= {"trim": 0.1, "plain": 0.18, "no sail": 0.02}
+"""The few real photos from aboard have a share of their own: left out, they are soon traced worse."""
 ENDS_SHARES = {"painted": 0.76, "striped": 0.07, "plain": 0.07, "striped, cut": 0.05, "plain, cut": 0.05}
 """A photo with a hidden end counts as cut too. Drawn no more often, they would teach that real ends show."""
 
@@ -46,6 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add("--outlines", type=Path, help="folder of NAME.outline.json for the photos")
     add("--start", type=Path, help="a network.onnx to go on from, such as the shipped one")
     add("--ends", action="store_true", help="train ends.onnx, which looks along one stripe, instead")
+    add("--foot", action="store_true", help="take half of the crops from the foot, as for second.onnx")
     add("--compact", action="store_true", help="store the weights as bytes, as in second.onnx")
     add("--every-boat", action="store_true", help="learn from the boats that are set aside for scoring too")
     add("--third", type=int, choices=THIRDS, default=0, help="which third of the boats is set aside")
@@ -57,6 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     args = parser.parse_args(arguments)
     if args.start and not args.start.is_file():
         parser.error(f"{args.start}: no such file; give a network.onnx, such as the one in vision/sail")
+    if args.foot and args.ends:
+        parser.error("the network of ends sees no photo from the foot; give --foot or --ends")
 
     from training.fit import ENDS, MAPS, Source, Training
     from training.weights import export
@@ -85,9 +91,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
                 one for folder in args.no_sail for one in read(folder, outlines=None, shows="no sail")
             ],
         }
+        if args.foot:
+            shares, paint = FOOT_SHARES, partial(paint_foot_example, backdrops=backdrops)
+            examples["painted, foot"] = painted_examples(args.work / "foot", args.pictures, args.seed, paint)
+            examples["striped, foot"] = [one for one in examples["striped"] if one.from_foot]
+            examples["striped"] = [one for one in examples["striped"] if not one.from_foot]
     print("; ".join(f"{len(some)} {name}" for name, some in examples.items()), flush=True)
     sources = [
-        Source(shares[name], some, real=name not in ("painted", "trim")) for name, some in examples.items()
+        Source(shares[name], some, real=not name.startswith(("painted", "trim")))
+        for name, some in examples.items()
     ]
     training = Training(sources, args.steps, args.seed, args.work / "checkpoint.pt", args.start, task)
     export(training.run(args.threads, not args.float32), weights, args.compact or args.ends)

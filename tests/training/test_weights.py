@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from training.__main__ import main
 from training.painter.wild import paint_ends_example, paint_example
 from training.views import view_of
-from vision.sail.network import WEIGHTS, likelihood, run, session
+from vision.sail.network import SECOND_WEIGHTS, WEIGHTS, likelihood, run, session
 from vision.stripes import occlusion
 
 fit = pytest.importorskip("training.fit", reason="needs the train group", exc_type=ImportError)
@@ -23,6 +24,13 @@ def test_a_run_from_the_shipped_weights_starts_with_their_maps_and_resumes(tmp_p
     resumed = fit.Training(sources, 2, 0, checkpoint)
     assert resumed.done == 1
     assert not resumed.run(1, bfloat16=False).detail[1].running_mean.any(), "the batch norms stay fixed"
+
+
+def test_the_command_goes_on_from_the_second_network_with_pictures_from_the_foot(tmp_path, capsys):
+    options = ["--foot", "--compact", "--float32", "--pictures", "1", "--steps", "1"]
+    main([str(tmp_path), "--start", str(SECOND_WEIGHTS), *options])
+    assert "1 painted, foot" in capsys.readouterr().out
+    assert (tmp_path / "network.onnx").stat().st_size == SECOND_WEIGHTS.stat().st_size
 
 
 def test_compact_weights_are_far_smaller_give_nearly_the_same_maps_and_load_again(tmp_path):

@@ -1,5 +1,6 @@
 """Pictures like those that people really take, with labels to learn from: any bearing, any gear, a fleet."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -34,6 +35,8 @@ SEE_THROUGH, DARKEST_BEHIND = 0.45, 0.33
 """Of those, the share in which what lies behind the cloth shows through it, and by how much at most."""
 FROM_LEEWARD = 0.2
 """Of those, the further share that is taken from leeward, where the jib or the belly may hide a luff."""
+FOOT_SEEDS, FOOT_SEED_STEP = 2_000_000, 100
+"""Far from the seeds that are scored. Among so many in a row, some picture is from the foot."""
 
 
 def paint_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
@@ -41,6 +44,12 @@ def paint_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:
     pixels, picture, aboard = _paint(seed, backdrops)
     places = picture.places.reshape(*picture.shape, 3)
     return Example.of(pixels, places, lines_of(picture, picture.sails), aboard)
+
+
+def paint_foot_example(number: int, backdrops: Sequence[Path] = ()) -> Example:
+    """One of those that are taken from the foot."""
+    seeds = itertools.count(FOOT_SEEDS + FOOT_SEED_STEP * number)
+    return paint_example(next(seed for seed in seeds if stand_of(seed) == "foot"), backdrops)
 
 
 def paint_ends_example(seed: int, backdrops: Sequence[Path] = ()) -> Example:

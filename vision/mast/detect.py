@@ -60,7 +60,8 @@ def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastT
     low, high = low if tack is None else max(low, tack), high if head is None else min(high, head)
     doubts_px = [luff.doubt_px(along) for along in (tack, head) if along is not None]
     mapped = (one for one in (outline.tack_px, outline.head_px) if one is not None)
-    doubts_px += [_off_px(luff, one) - ASTRAY_CELLS * outline.step_px for one in mapped]
+    offs_px = (luff.points(luff.guide.places(one)[0]) - one for one in mapped)
+    doubts_px += [np.hypot(*off_px) - ASTRAY_CELLS * outline.step_px for off_px in offs_px]
     covered = 0.0 if tack is None else 1 - uncovered(pyramid, luff.points(tack + inward_px))[1]
     high_px = HIGH_TACK * covered * (high - low)
     hidden_px = CORNER_SIGMA_CHORDS[trace.view] * max(luff.guide.chord_px, LEAST_CHORD * luff.guide.length_px)
@@ -73,10 +74,6 @@ def mast_among(pyramid: Pyramid, trace: SailTrace, sails: Sails | None) -> MastT
         float(np.hypot(max(sigma_px, hidden_px, outline.least_sigma_px), max([*doubts_px, high_px]))),
         luff.apart_px,
     )
-
-
-def _off_px(luff: Luff, corner_px: Floats) -> float:
-    return float(np.hypot(*(luff.points(luff.guide.places(corner_px)[0]) - corner_px)))
 
 
 def _cloth_end(

@@ -33,8 +33,7 @@ def choose_sail(
     sails: Sails, families: list[Family], view: View | None, wanted: Sail | None
 ) -> Choice | None:
     """None if only boats in the background are striped."""
-    largest = sails.largest()
-    if largest and (view or sails.view_of(largest)) == "side":
+    if (largest := sails.largest()) and (view or sails.view_of(largest)) == "side":
         families = [one for one in families if one.cloth.size_px > SMALLEST_MATE * largest.size_px]
     if largest is None or not families:
         return None

@@ -17,7 +17,7 @@ from vision.types import Floats
 
 WEIGHTS = Path(__file__).with_name("network.onnx")
 SECOND_WEIGHTS = WEIGHTS.with_name("second.onnx")
-"""The same network, trained apart from the first, so that it makes other mistakes."""
+"""The same network, trained apart so that it makes other mistakes, and more on photos from the foot."""
 
 
 @dataclass(frozen=True)
