@@ -234,9 +234,11 @@ def test_most_stripes_of_hard_random_scenes_are_found():
     assert found >= 0.85 * total
 
 
-def test_a_line_that_hops_to_a_batten_ends_with_its_tape_and_not_in_the_sky(shared):
-    lowest = trace_sail(read_photo(shared / "real/black-jib.jpg").pixels).stripes[0]
-    assert lowest.points_px[-1] == pytest.approx([95.6, 355.1], abs=3)
+def test_a_stripe_does_not_hop_to_the_batten_beside_its_leech(shared):
+    picture = read_photo(shared / "real/black-jib.jpg").pixels
+    for cut in range(4):
+        lowest = trace_sail(picture[cut:, : 1024 - 3 * cut].copy()).stripes[0]
+        assert lowest.points_px[-1] == pytest.approx([95.6, 355.1 - cut], abs=3)
 
 
 def test_real_photos_and_their_copies(shared):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from vision.pyramid import Pyramid
 from vision.sail.layers import COARSE_STEP, FINE_STEP, KINDS, PLACES
-from vision.sail.network import SECOND_WEIGHTS, WEIGHTS, Maps, look
+from vision.sail.network import SECOND_WEIGHTS, Maps, look
 from vision.types import Floats, View
 
 FIRST_LOOK_PX = 384
@@ -25,10 +25,10 @@ CLOSE_LOOK_PX = {"side": 1000, "foot": 672}
 MOST_PIXELS = 800_000
 """Of the closer look, whose time and memory grow with them."""
 MOST_ENLARGED = 2.3
-NETWORKS = {"side": (WEIGHTS, SECOND_WEIGHTS), "foot": (SECOND_WEIGHTS, WEIGHTS)}
-"""Which leads the closer look. The second has learnt more from the foot, the first more real outlines."""
-SECOND_LOOK, SECOND_SHARE = 0.8, {"side": 0.6, "foot": 0.5}
-"""Where it is undecided, the other looks at this size, mirrored, and has this say. Mistakes seldom repeat."""
+SECOND_LOOK, SECOND_SHARE = 0.8, 0.6
+"""Where the first network is undecided, the second looks at this size and mirrored, and has this say.
+It is the better on hairlines, so it also looks at the head. Left to lead, it hops from real tape to a
+batten."""
 SOME_LINE, SOME_TIP, DECIDED, UNDECIDED_CELLS = 0.25, 0.15, 0.85, 25
 """It is undecided if so many cells of lines, or of their tips, have verdicts that are less clear."""
 MOST_CELLS = 30_000
@@ -214,10 +214,10 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
         whole = turned
     else:
         turns = 0
-    maps = look(pyramid, box_px, scale, turns, False, NETWORKS[view][0])
+    maps = look(pyramid, box_px, scale, turns)
     if _undecided(maps, view):
-        other = look(pyramid, box_px, SECOND_LOOK * scale, turns, True, NETWORKS[view][1])
-        maps = maps.blended(other, SECOND_SHARE[view])
+        other = look(pyramid, box_px, SECOND_LOOK * scale, turns, True, SECOND_WEIGHTS)
+        maps = maps.blended(other, SECOND_SHARE)
     close = replace(Sails.of(maps.blended(whole, BOAT_LOOK_SHARE, PLACES)), whole=whole, turns=turns)
     if (largest := close.largest()) is None:
         return None
@@ -225,7 +225,7 @@ def find_sails(pyramid: Pyramid) -> Sails | None:
         return close
     box_px = np.clip(_head_box(close, largest), *frame_px)
     scale = _affordable(HEAD_ZOOM * scale, box_px, HEAD_PIXELS)
-    return replace(close, head=look(pyramid, box_px, scale, weights=NETWORKS["foot"][0]))
+    return replace(close, head=look(pyramid, box_px, scale, weights=SECOND_WEIGHTS))
 
 
 def _affordable(scale: float, box_px: Floats, most_pixels: int) -> float:

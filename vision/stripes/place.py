@@ -35,8 +35,6 @@ AS_BOLD, ONE_HUE = 0.8, 0.95
 """Cloth with this share of the tape's contrast, and this cosine between their colours, would not show it."""
 THROUGHOUT = 0.95
 """Of a line's points. A shroud or a seam may cross it, but it has no room to hop to other tape."""
-OTHER_TAPE = 2.0
-"""In leeways. A search that ends further off has left a batten that the line hopped to. Its own end holds."""
 
 
 def place_stripe(pyramid: Pyramid, line: Line, view: View) -> StripeTrace:
@@ -137,8 +135,6 @@ def _searched(pyramid: Pyramid, line: Line, leeway_px: float) -> StripeTrace | N
         found_px = snap_stripe(pyramid, ends_px).stripe.points_px
         if np.median(distances_to(found_px, line.points_px)) < line.step_px:
             found = refine_stripe(pyramid, found_px, line.tape, leeways_px=[(leeway_px, leeway_px)] * 2)
-            if np.hypot(*(found.points_px[[0, -1]] - ends_px).T).max() > OTHER_TAPE * leeway_px:
-                found = refine_stripe(pyramid, found_px, line.tape)
             return replace(found, end_sigma_px=tuple(np.hypot(found.end_sigma_px, leeway_px / 4).tolist()))
     return None
 
